@@ -1,0 +1,25 @@
+/*
+ * catalog.h
+ *		Access to the extension's own tables.
+ *
+ * They are read and written as the server does its catalogs, below the
+ * executor, so no trigger, rule, search_path or privilege of the caller has a
+ * say.  Callers check rights themselves.
+ */
+#ifndef QCRON_CATALOG_H
+#define QCRON_CATALOG_H
+
+#include "storage/lockdefs.h"
+#include "utils/relcache.h"
+
+#define QCRON_SCHEMA "qcron"
+
+/* The OID of a table, index or sequence in the qcron schema. */
+extern Oid catalog_relid(const char *name, bool missing_ok);
+
+extern Relation catalog_open(const char *name, LOCKMODE lockmode);
+
+/* The next value of one of the extension's sequences. */
+extern int64 catalog_next_id(const char *sequence);
+
+#endif

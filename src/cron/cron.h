@@ -1,0 +1,127 @@
+/*
+ * cron.h
+ *		The engine's model of a schedule, and the search for its fires.
+ *
+ * The engine is plain C: it includes no PostgreSQL header and allocates
+ * nothing, so it also builds alone for sanitizers and fuzzers.
+ */
+#ifndef CRON_CRON_H
+#define CRON_CRON_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Seconds since 1970-01-01 00:00:00: in UTC for an instant, else wall-clock. */
+typedef int64_t CronTime;
+
+/* The first and last second that timestamptz has. */
+#define CRON_TIME_MIN INT64_C(-210866803200)
+#define CRON_TIME_MAX INT64_C(9224318015999)
+
+#define CRON_FIRST_YEAR 1970
+#define CRON_LAST_YEAR 2099
+
+#define CRON_ALL_SECONDS ((UINT64_C(1) << 60) - 1)
+#define CRON_ALL_MINUTES ((UINT64_C(1) << 60) - 1)
+#define CRON_ALL_HOURS ((UINT32_C(1) << 24) - 1)
+#define CRON_ALL_DAYS ((UINT32_C(1) << 31) - 1)
+#define CRON_ALL_MONTHS ((UINT32_C(1) << 12) - 1)
+#define CRON_ALL_WEEKDAYS ((UINT32_C(1) << 7) - 1)
+
+typedef enum CronDialect
+{
+	CRON_QUARTZ,
+	CRON_UNIX,
+	CRON_SPRING,
+	CRON_AWS
+} CronDialect;
+
+/*
+ * A compiled expression.  Bit 0 is always a field's first value: second 0, the
+ * 1st of the month, January, Sunday, 1970.
+ *
+ * A day field is the union of its sets.  An unrestricted one has all of days
+ * (or weekdays) and nothing in its other sets.
+ */
+typedef struct CronExpr
+{
+	uint64_t seconds;
+	uint64_t minutes;
+	uint32_t hours;
+	uint16_t months;
+
+	/* Day of month */
+	uint32_t days;
+	uint32_t last_days;			/* bit n: L-n */
+	uint32_t nearest_days;		/* bit n - 1: nW */
+	uint32_t nearest_last_days; /* bit n: L-nW */
+	uint32_t rolled_days;		/* bit n - 1: nC */
+
+	/* Day of week */
+	uint8_t weekdays;
+	uint8_t last_weekdays;	 /* dL */
+	uint8_t nth_weekdays[5]; /* element n - 1: d#n */
+	uint8_t rolled_weekdays; /* dC */
+
+	/* One day field is enough.  Set only when both are restricted. */
+	bool either_day;
+
+	/* Every year that timestamptz has; years is then empty. */
+	bool any_year;
+	uint64_t years[3];
+} CronExpr;
+
+/* A stretch of instants, [start, end), over which a zone keeps one offset. */
+typedef struct CronSpan
+{
+	CronTime start; /* INT64_MIN if the offset never changed before */
+	CronTime end;	/* INT64_MAX if it never changes again */
+	int32_t offset; /* seconds east of UTC */
+	int32_t previous_offset;
+} CronSpan;
+
+/* A time zone.  Providers embed this as their first member. */
+typedef struct CronZone CronZone;
+struct CronZone
+{
+	void (*span_at)(CronZone *zone, CronTime instant, CronSpan *span);
+};
+
+/* A calendar.  Providers embed this as their first member. */
+typedef struct CronCalendar CronCalendar;
+struct CronCalendar
+{
+	/* Bit d - 1 for each included day.  Month is 1-12; year 0 is 1 BC. */
+	uint32_t (*included_days)(CronCalendar *calendar, int32_t year, int month);
+
+	bool has_weekend;
+
+	/*
+	 * Before the first and after the last of these years the calendar repeats
+	 * every 400 years, which lets a search prove that no fire is left.
+	 */
+	int32_t first_irregular_year;
+	int32_t last_irregular_year;
+};
+
+/* An expression in its setting.  With a NULL zone, times are wall-clock. */
+typedef struct CronSchedule
+{
+	const CronExpr *expr;
+	CronZone *zone;
+	CronCalendar *calendar; /* NULL includes every day */
+} CronSchedule;
+
+/* The nearest fire strictly after or before a time; false if there is none. */
+extern bool cron_next(const CronSchedule *schedule, CronTime after, CronTime *fire);
+extern bool cron_prev(const CronSchedule *schedule, CronTime before, CronTime *fire);
+
+/* The number of fires in [start, stop). */
+extern int64_t cron_count(const CronSchedule *schedule, CronTime start, CronTime stop);
+
+/* The days of a month on which an expression fires: bit d - 1 for day d. */
+extern uint32_t cron_month_days(const CronExpr *expr, CronCalendar *calendar, int32_t year,
+								int month);
+
+#endif
