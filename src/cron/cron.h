@@ -124,4 +124,36 @@ extern int64_t cron_count(const CronSchedule *schedule, CronTime start, CronTime
 extern uint32_t cron_month_days(const CronExpr *expr, CronCalendar *calendar, int32_t year,
 								int month);
 
+/* What the day fields alone pick in any month of this shape, with no calendar. */
+extern uint32_t cron_shape_days(const CronExpr *expr, int length, int first_weekday);
+
+/* Whether a second is a fire. */
+extern bool cron_fires_at(const CronSchedule *schedule, CronTime time);
+
+/* The order of expressions, and a hash that agrees with it.  Both are kept for good. */
+extern int cron_compare(const CronExpr *a, const CronExpr *b);
+extern uint64_t cron_hash(const CronExpr *expr, uint64_t seed);
+
+static inline bool
+cron_day_is_restricted(const CronExpr *expr)
+{
+	return expr->days != CRON_ALL_DAYS;
+}
+
+static inline bool
+cron_weekday_is_restricted(const CronExpr *expr)
+{
+	return expr->weekdays != CRON_ALL_WEEKDAYS;
+}
+
+static inline bool
+cron_has_year(const CronExpr *expr, int32_t year)
+{
+	uint32_t bit = (uint32_t) (year - CRON_FIRST_YEAR);
+
+	if (expr->any_year)
+		return true;
+	return bit <= CRON_LAST_YEAR - CRON_FIRST_YEAR && (expr->years[bit / 64] >> (bit % 64) & 1);
+}
+
 #endif

@@ -1,0 +1,44 @@
+/*
+ * cronexpr.h
+ *		The cronexpr type, for C callers.
+ */
+#ifndef QCRON_CRONEXPR_H
+#define QCRON_CRONEXPR_H
+
+#include "fmgr.h"
+
+#include "cron/parse.h"
+
+/* The compiled sets of a value, which may be toasted.  Leaks nothing. */
+extern void cronexpr_unpack(Datum value, CronExpr *expr);
+
+/* A value's text, palloc'd. */
+extern char *cronexpr_to_cstring(Datum value);
+
+/* A new value, palloc'd. */
+extern Datum cronexpr_from_parsed(const CronParsed *parsed);
+
+/* The same from text in the database's encoding; bad text is an ERROR. */
+extern Datum cronexpr_from_cstring(const char *input);
+
+/*
+ * cron_parse, or with a dialect cron_parse_as, for text in the database's
+ * encoding.  Bad text raises nothing.
+ */
+extern bool cronexpr_parse(const char *input, size_t length, const CronDialect *dialect,
+						   CronParsed *parsed, CronError *error);
+
+/* The same for a text Datum.  A huge one is refused without being fetched. */
+extern bool cronexpr_parse_text(Datum input, const CronDialect *dialect, CronParsed *parsed,
+								CronError *error);
+
+/* The message that cronexpr_raise gives, palloc'd. */
+extern char *cronexpr_error_message(const CronError *error);
+
+/* Raises the ERROR, or records it and returns if escontext asks for soft errors. */
+extern void cronexpr_raise(const CronError *error, struct Node *escontext);
+
+/* The dialect that a text Datum names; an unknown one is an ERROR. */
+extern CronDialect cronexpr_dialect(Datum name);
+
+#endif
