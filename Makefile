@@ -15,14 +15,16 @@ PG_CFLAGS += -MMD -MP
 EXTRA_CLEAN = $(OBJS:.o=.d) server.stamp sources.stamp build
 
 PG_CONFIG ?= pg_config
-PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
 
-ifdef PGXS
+# Without the server's headers, the targets that install them must still work.
+ifneq ($(wildcard $(shell $(PG_CONFIG) --includedir-server 2>/dev/null)/postgres.h),)
 include $(PGXS)
 else
 all install installcheck:
-	@echo "$(PG_CONFIG) leads to no PGXS: install postgresql-server-dev-15, or set PG_CONFIG." >&2
-	@exit 1
+	$(error Found no PostgreSQL server headers through $(PG_CONFIG). Run test/setup, or set PG_CONFIG)
+clean:
+	rm -rf build
 endif
 
 # An install script is its parts in order.
@@ -50,7 +52,41 @@ vpath %.c $(top)
 vpath %.control $(top)
 vpath sql/% $(top)
 
-test:
-	@test/run
+VALGRIND_TAP ?= $(firstword $(wildcard test/t/*schedul*.pl))
 
-.PHONY: FORCE test
+demo:
+	@test/setup
+	@test/with-cluster --bare psql -X -v ON_ERROR_STOP=1 -f test/demo.sql
+test:
+	@test/setup test
+	@test/run
+lint:
+	@test/setup lint
+	@test/lint
+soak:
+	@test/setup test soak
+	@test/run -v test/soak/*.pl
+test-valgrind:
+	@test/setup test valgrind
+	@test/run --valgrind regress $(VALGRIND_TAP)
+bench fuzz:
+	@test/setup $@
+	@test/$@/run
+test-drivers test-packages test-quartz: test-%:
+	@test/setup $*
+	@test/$*/run
+
+# Both packages hold the last commit, and land in build/.
+release = qcron-$(shell sed -n 's/^  "version": "\(.*\)",/\1/p' META.json)
+dist:
+	@mkdir -p build
+	git archive --prefix=$(release)/ --output=build/$(release).zip HEAD
+deb:
+	@test/setup packages
+	rm -rf build/deb && mkdir -p build/deb
+	git archive --prefix=$(release)/ HEAD | tar -x -C build/deb
+	cd build/deb/$(release) && unset MAKEFLAGS PG_CONFIG && pg_buildext updatecontrol && \
+		DEB_BUILD_OPTIONS=nocheck dpkg-buildpackage --build=binary --build-profiles=nocheck --no-sign
+	mv build/deb/*.deb build
+
+.PHONY: FORCE demo test lint soak test-valgrind bench fuzz test-drivers test-packages test-quartz dist deb
