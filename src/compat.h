@@ -13,4 +13,9 @@
 #include "varatt.h"
 #endif
 
+/* Before 16 there are no soft errors. */
+#if PG_VERSION_NUM < 160000
+#define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
+#endif
+
 #endif

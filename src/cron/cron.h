@@ -146,6 +146,15 @@ cron_weekday_is_restricted(const CronExpr *expr)
 	return expr->weekdays != CRON_ALL_WEEKDAYS;
 }
 
+/* The weekdays that have a d#n term. */
+static inline uint8_t
+cron_any_nth_weekday(const CronExpr *expr)
+{
+	const uint8_t *nth = expr->nth_weekdays;
+
+	return nth[0] | nth[1] | nth[2] | nth[3] | nth[4];
+}
+
 static inline bool
 cron_has_year(const CronExpr *expr, int32_t year)
 {

@@ -26,7 +26,8 @@ typedef enum CronErrorCode
 {
 	CRON_ERROR_SYNTAX,
 	CRON_ERROR_RANGE,
-	CRON_ERROR_TOO_LONG
+	CRON_ERROR_TOO_LONG,
+	CRON_ERROR_BINARY
 } CronErrorCode;
 
 /* Why text was refused, in ASCII and in PostgreSQL's message style. */
@@ -61,7 +62,7 @@ typedef struct CronParsed
 	char text[CRON_MAX_TEXT + 1];
 } CronParsed;
 
-/* Reads UTF-8 text, which decides its own dialect.  On false, see *error. */
+/* Reads UTF-8 text, which decides its own dialect.  On false, see *error, if given. */
 extern bool cron_parse(const char *input, size_t length, CronParsed *parsed, CronError *error);
 
 /*
@@ -116,10 +117,11 @@ extern bool cron_dialect_lookup(const char *name, size_t length, CronDialect *di
 /* "second", "minute", "hour", "day of month", "month", "day of week" or "year". */
 extern const char *cron_field_name(CronField field);
 
-/* Fill in an error.  Both return false, so that a caller can return their result. */
+/* Fill in an error, unless it is NULL.  All return false, for a caller to pass on. */
 extern bool cron_fail(CronError *error, CronErrorCode code, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
 extern bool cron_hint(CronError *error, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
+extern bool cron_refuse_length(CronError *error);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include "fmgr.h"
 
+#include "compat.h"
 #include "cron/parse.h"
 
 /* The compiled sets of a value, which may be toasted.  Leaks nothing. */
@@ -40,5 +41,31 @@ extern void cronexpr_raise(const CronError *error, struct Node *escontext);
 
 /* The dialect that a text Datum names; an unknown one is an ERROR. */
 extern CronDialect cronexpr_dialect(Datum name);
+
+/* A name that a user passed, cut short enough for an error to quote. */
+extern char *cronexpr_quotable(const text *name);
+
+static inline bool
+cronexpr_is_toasted(Datum value)
+{
+	return VARATT_IS_COMPRESSED(DatumGetPointer(value)) ||
+		   VARATT_IS_EXTERNAL(DatumGetPointer(value));
+}
+
+/* PG_DETOAST_DATUM_PACKED without its function call, which shows beside a search. */
+static inline struct varlena *
+cronexpr_detoast(Datum value)
+{
+	if (unlikely(cronexpr_is_toasted(value)))
+		return PG_DETOAST_DATUM_PACKED(value);
+	return (struct varlena *) DatumGetPointer(value);
+}
+
+static inline void
+cronexpr_free_if_copy(struct varlena *plain, Datum value)
+{
+	if (unlikely(PointerGetDatum(plain) != value))
+		pfree(plain);
+}
 
 #endif

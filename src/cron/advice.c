@@ -1,0 +1,102 @@
+/*
+ * advice.c
+ *		Recognises text that was refused because it is something else: a whole
+ *		crontab line, an interval, a zone setting.  It only ever rewords an error.
+ */
+#include <string.h>
+
+#include "cron/reader.h"
+
+/* The start of a word of the text, from 0, or NULL. */
+static const char *
+find_word(const char *text, int index)
+{
+	for (; index > 0 && text != NULL; index--)
+	{
+		text = strchr(text, ' ');
+		text = text == NULL ? NULL : text + 1;
+	}
+	return text;
+}
+
+/* As in "@every 90s", "rate(5 minutes)" and pg_cron's "30 seconds". */
+static bool
+is_interval(const char *body)
+{
+	static const char *const units[] = {"sec", "min", "hour", "day", "week"};
+	const char *unit = body + strspn(body, "0123456789");
+
+	if (cron_starts_with(body + (*body == '@'), "every") || cron_starts_with(body, "rate("))
+		return true;
+	if (unit == body)
+		return false;
+	unit += *unit == ' ';
+	for (size_t i = 0; i < sizeof(units) / sizeof(units[0]); i++)
+	{
+		if (cron_starts_with(unit, units[i]) && strchr(unit, ' ') == NULL)
+			return true;
+	}
+	return false;
+}
+
+/* Whether a word is more like a program than like a mistyped field. */
+static bool
+is_command(const char *word)
+{
+	int letters = cron_count_letters(word);
+
+	if (letters == 0)
+		return strchr("./~$([", *word) != NULL && !cron_is_digit(word[1]);
+	if (letters == 1 || (letters >= 3 && cron_name_lookup(CRON_WEEKDAY, word, 3) >= 0))
+		return false;
+	return letters > 3 || (word[letters] == ' ' && !cron_is_digit(word[letters + 1]));
+}
+
+/* The command that follows a macro or five fields, or NULL. */
+static const char *
+find_command(const char *body)
+{
+	const char *command = find_word(body, *body == '@' ? 1 : 5);
+
+	if (command == NULL || *body == '@')
+		return command;
+	return is_command(command) && !cron_is_letter(*body) ? command : NULL;
+}
+
+void
+cron_advise(const CronParsed *parsed, CronError *error)
+{
+	const char *body = parsed->text + parsed->body.start;
+	const char *command = find_command(body);
+	int length = parsed->body.length;
+
+	if (cron_starts_with(body, "@reboot"))
+	{
+		cron_fail(error, CRON_ERROR_SYNTAX, "@reboot is not a time");
+		cron_hint(
+			error,
+			"To run SQL when the server starts, use a start-up job: qcron.schedule_at_startup().");
+	}
+	else if (is_interval(body))
+	{
+		cron_fail(error, CRON_ERROR_SYNTAX, "\"%.*s%s\" is an interval, not a cron expression",
+				  CRON_QUOTE(body, length));
+		cron_hint(error,
+				  "Use an interval job, qcron.schedule_every(), or a step, as in \"*/5 * * * *\".");
+	}
+	else if (cron_starts_with(body, "cron_tz=") || cron_starts_with(body, "tz="))
+	{
+		cron_fail(error, CRON_ERROR_SYNTAX,
+				  "\"%.*s%s\" sets a time zone, which an expression cannot",
+				  CRON_QUOTE(body, (int) strcspn(body, " ")));
+		cron_hint(error, "Drop it, and pass the zone's name as the zone argument.");
+	}
+	else if (command != NULL)
+	{
+		cron_fail(error, CRON_ERROR_SYNTAX,
+				  "\"%.*s%s\" is not a field; this looks like a whole crontab line",
+				  CRON_QUOTE(command, (int) strlen(command)));
+		cron_hint(error, "Drop the command, and keep only \"%.*s%s\".",
+				  CRON_QUOTE(body, (int) (command - body) - 1));
+	}
+}

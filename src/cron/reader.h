@@ -1,0 +1,81 @@
+/*
+ * reader.h
+ *		What the parts of the parser share.  Others use parse.h.
+ */
+#ifndef CRON_READER_H
+#define CRON_READER_H
+
+#include "cron/parse.h"
+
+/* An error quotes at most this much of what was typed. */
+#define CRON_QUOTE_LIMIT 40
+
+/* The arguments for "%.*s%s" that quote text, shortened if it is long. */
+#define CRON_QUOTE(text, length)                                                                   \
+	((length) > CRON_QUOTE_LIMIT ? CRON_QUOTE_LIMIT : (int) (length)), (text),                     \
+		((length) > CRON_QUOTE_LIMIT ? "..." : "")
+
+/* How to read the fields of a text. */
+typedef struct CronReader
+{
+	const CronParsed *parsed;
+	CronDialect dialect;
+	CronError *error; /* NULL to fail without saying why */
+	CronTermVisitor visitor;
+	void *visitor_context;
+} CronReader;
+
+/* clean.c: fills in parsed->text and parsed->length. */
+extern bool cron_clean(const char *input, size_t length, CronParsed *parsed, CronError *error);
+
+/* terms.c: adds a field's terms to the expression's sets. */
+extern bool cron_read_field(const CronReader *reader, CronField field, CronExpr *expr);
+
+/* terms.c: the month or weekday that a word names, from 0, or -1. */
+extern int cron_name_lookup(CronField field, const char *word, int length);
+
+/* advice.c: rewords the error if the text is a known kind of mistake. */
+extern void cron_advise(const CronParsed *parsed, CronError *error);
+
+/* The locale has no say in any of these. */
+static inline bool
+cron_is_digit(char c)
+{
+	return c >= '0' && c <= '9';
+}
+
+static inline char
+cron_lower(char c)
+{
+	return c >= 'A' && c <= 'Z' ? (char) (c - 'A' + 'a') : c;
+}
+
+static inline bool
+cron_is_letter(char c)
+{
+	return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+}
+
+static inline int
+cron_count_letters(const char *text)
+{
+	int count = 0;
+
+	while (cron_is_letter(text[count]))
+		count++;
+	return count;
+}
+
+/* Whether text starts with a lower-case word, in any case. */
+static inline bool
+cron_starts_with(const char *text, const char *word)
+{
+	while (*word != '\0' && cron_lower(*text) == *word)
+	{
+		text++;
+		word++;
+	}
+	return *word == '\0';
+}
+
+#endif

@@ -1,0 +1,268 @@
+/*
+ * cronexpr.c
+ *		Input, output and validation of the cronexpr type.
+ */
+#include "postgres.h"
+
+#include "access/detoast.h"
+#include "catalog/pg_conversion.h"
+#include "catalog/pg_namespace.h"
+#include "libpq/pqformat.h"
+#include "mb/pg_wchar.h"
+#include "utils/builtins.h"
+
+#include "compat.h"
+#include "cron/stored.h"
+#include "type/cronexpr.h"
+
+PG_FUNCTION_INFO_V1(cronexpr_in);
+PG_FUNCTION_INFO_V1(cronexpr_out);
+PG_FUNCTION_INFO_V1(cronexpr_recv);
+PG_FUNCTION_INFO_V1(cronexpr_send);
+PG_FUNCTION_INFO_V1(cronexpr_from_text);
+PG_FUNCTION_INFO_V1(cronexpr_is_valid);
+PG_FUNCTION_INFO_V1(cronexpr_error);
+
+/* Reads the sets of a value that is not toasted, and returns where its text starts. */
+static inline size_t
+load(const struct varlena *stored, CronExpr *expr)
+{
+	size_t text_start =
+		cron_load((const uint8 *) VARDATA_ANY(stored), VARSIZE_ANY_EXHDR(stored), expr);
+
+	if (unlikely(text_start == 0))
+		ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
+				errmsg("cronexpr value is corrupt, or was stored by a later version of qcron"));
+	return text_start;
+}
+
+void
+cronexpr_unpack(Datum value, CronExpr *expr)
+{
+	struct varlena *stored = cronexpr_detoast(value);
+
+	(void) load(stored, expr);
+	cronexpr_free_if_copy(stored, value);
+}
+
+char *
+cronexpr_to_cstring(Datum value)
+{
+	struct varlena *stored = cronexpr_detoast(value);
+	CronExpr expr;
+	size_t start = load(stored, &expr);
+	char *result = pnstrdup(VARDATA_ANY(stored) + start, VARSIZE_ANY_EXHDR(stored) - start);
+
+	cronexpr_free_if_copy(stored, value);
+	return result;
+}
+
+Datum
+cronexpr_from_parsed(const CronParsed *parsed)
+{
+	size_t size = VARHDRSZ + cron_stored_size(parsed);
+	struct varlena *stored = palloc(size);
+
+	SET_VARSIZE(stored, size);
+	cron_store(parsed, (uint8 *) VARDATA(stored));
+	return PointerGetDatum(stored);
+}
+
+static bool
+parse_utf8(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
+		   CronError *error)
+{
+	if (dialect != NULL)
+		return cron_parse_as(input, length, *dialect, parsed, error);
+	return cron_parse(input, length, parsed, error);
+}
+
+static bool
+has_high_bit(const char *input, size_t length)
+{
+	for (size_t i = 0; i < length; i++)
+	{
+		if (IS_HIGHBIT_SET(input[i]))
+			return true;
+	}
+	return false;
+}
+
+/* Unlike pg_server_to_any, this raises nothing for a character that Unicode lacks. */
+static pg_noinline bool
+convert_and_parse(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
+				  CronError *error)
+{
+	int encoding = GetDatabaseEncoding();
+	Oid conversion = FindDefaultConversion(PG_CATALOG_NAMESPACE, encoding, PG_UTF8);
+	int capacity = ((int) length + 1) * MAX_CONVERSION_GROWTH + 1;
+	char *utf8 = palloc(capacity);
+	bool valid;
+
+	if (OidIsValid(conversion) &&
+		pg_do_encoding_conversion_buf(conversion, encoding, PG_UTF8,
+									  (unsigned char *) unconstify(char *, input), (int) length,
+									  (unsigned char *) utf8, capacity, true) == (int) length)
+		valid = parse_utf8(utf8, strlen(utf8), dialect, parsed, error);
+	else
+		valid = cron_fail(error, CRON_ERROR_SYNTAX, "unexpected character that is not ASCII");
+	pfree(utf8);
+	return valid;
+}
+
+bool
+cronexpr_parse(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
+			   CronError *error)
+{
+	int encoding = GetDatabaseEncoding();
+
+	if (encoding != PG_UTF8 && encoding != PG_SQL_ASCII && length <= CRON_MAX_TEXT &&
+		has_high_bit(input, length))
+		return convert_and_parse(input, length, dialect, parsed, error);
+	return parse_utf8(input, length, dialect, parsed, error);
+}
+
+bool
+cronexpr_parse_text(Datum input, const CronDialect *dialect, CronParsed *parsed, CronError *error)
+{
+	struct varlena *plain;
+	bool valid;
+
+	if (cronexpr_is_toasted(input) && toast_raw_datum_size(input) > VARHDRSZ + CRON_MAX_TEXT)
+		return cron_refuse_length(error);
+
+	plain = cronexpr_detoast(input);
+	valid = cronexpr_parse(VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain), dialect, parsed, error);
+	cronexpr_free_if_copy(plain, input);
+	return valid;
+}
+
+char *
+cronexpr_error_message(const CronError *error)
+{
+	return psprintf("invalid cron expression: %s", error->message);
+}
+
+void
+cronexpr_raise(const CronError *error, struct Node *escontext pg_attribute_unused())
+{
+	static const int sqlstates[] = {
+		[CRON_ERROR_SYNTAX] = ERRCODE_INVALID_TEXT_REPRESENTATION,
+		[CRON_ERROR_RANGE] = ERRCODE_DATETIME_FIELD_OVERFLOW,
+		[CRON_ERROR_TOO_LONG] = ERRCODE_STRING_DATA_RIGHT_TRUNCATION,
+		[CRON_ERROR_BINARY] = ERRCODE_INVALID_BINARY_REPRESENTATION,
+	};
+
+	errsave(escontext, errcode(sqlstates[error->code]), errmsg("%s", cronexpr_error_message(error)),
+			error->hint[0] != '\0' ? errhint("%s", error->hint) : 0);
+}
+
+CronDialect
+cronexpr_dialect(Datum name)
+{
+	text *typed = DatumGetTextPP(name);
+	CronDialect dialect;
+
+	if (!cron_dialect_lookup(VARDATA_ANY(typed), VARSIZE_ANY_EXHDR(typed), &dialect))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("unknown cron dialect \"%s\"", cronexpr_quotable(typed)),
+				errhint("The dialects are quartz, unix, spring and aws."));
+	return dialect;
+}
+
+char *
+cronexpr_quotable(const text *name)
+{
+	int length = (int) VARSIZE_ANY_EXHDR(name);
+	int kept = pg_mbcliplen(VARDATA_ANY(name), length, NAMEDATALEN);
+
+	return psprintf("%.*s%s", kept, VARDATA_ANY(name), kept < length ? "..." : "");
+}
+
+/* Returns 0 after a soft error. */
+static Datum
+read_cstring(const char *input, struct Node *escontext)
+{
+	CronParsed parsed;
+	CronError error;
+
+	if (cronexpr_parse(input, strnlen(input, CRON_MAX_TEXT + 1), NULL, &parsed, &error))
+		return cronexpr_from_parsed(&parsed);
+	cronexpr_raise(&error, escontext);
+	return (Datum) 0;
+}
+
+Datum
+cronexpr_from_cstring(const char *input)
+{
+	return read_cstring(input, NULL);
+}
+
+Datum
+cronexpr_in(PG_FUNCTION_ARGS)
+{
+	return read_cstring(PG_GETARG_CSTRING(0), fcinfo->context);
+}
+
+Datum
+cronexpr_out(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_CSTRING(cronexpr_to_cstring(PG_GETARG_DATUM(0)));
+}
+
+Datum
+cronexpr_recv(PG_FUNCTION_ARGS)
+{
+	StringInfo message = (StringInfo) PG_GETARG_POINTER(0);
+	int size = message->len - message->cursor;
+	CronParsed parsed;
+	CronError error;
+
+	if (!cron_receive((const uint8 *) pq_getmsgbytes(message, size), size, &parsed, &error))
+		cronexpr_raise(&error, NULL);
+	return cronexpr_from_parsed(&parsed);
+}
+
+Datum
+cronexpr_send(PG_FUNCTION_ARGS)
+{
+	char *printed = cronexpr_to_cstring(PG_GETARG_DATUM(0));
+	StringInfoData message;
+
+	pq_begintypsend(&message);
+	pq_sendbyte(&message, CRON_WIRE_VERSION);
+	appendStringInfoString(&message, printed);
+	PG_RETURN_BYTEA_P(pq_endtypsend(&message));
+}
+
+/* The casts from text, and to_cronexpr, which adds a dialect. */
+Datum
+cronexpr_from_text(PG_FUNCTION_ARGS)
+{
+	CronDialect dialect = PG_NARGS() > 1 ? cronexpr_dialect(PG_GETARG_DATUM(1)) : CRON_QUARTZ;
+	CronParsed parsed;
+	CronError error;
+
+	if (!cronexpr_parse_text(PG_GETARG_DATUM(0), PG_NARGS() > 1 ? &dialect : NULL, &parsed, &error))
+		cronexpr_raise(&error, NULL);
+	return cronexpr_from_parsed(&parsed);
+}
+
+Datum
+cronexpr_is_valid(PG_FUNCTION_ARGS)
+{
+	CronParsed parsed;
+
+	PG_RETURN_BOOL(cronexpr_parse_text(PG_GETARG_DATUM(0), NULL, &parsed, NULL));
+}
+
+Datum
+cronexpr_error(PG_FUNCTION_ARGS)
+{
+	CronParsed parsed;
+	CronError error;
+
+	if (cronexpr_parse_text(PG_GETARG_DATUM(0), NULL, &parsed, &error))
+		PG_RETURN_NULL();
+	PG_RETURN_TEXT_P(cstring_to_text(cronexpr_error_message(&error)));
+}

@@ -1,0 +1,167 @@
+/*
+ * fires.c
+ *		The SQL functions that find, list and count fires.
+ *
+ * Each serves all its overloads, whose last arguments are a zone and a calendar.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "funcapi.h"
+#include "miscadmin.h"
+#include "utils/timestamp.h"
+
+#include "cron/civil.h"
+#include "type/cronexpr.h"
+#include "type/zone.h"
+
+/* count_fires checks for interrupts after each stretch of this length. */
+#define COUNT_STRETCH (INT64_C(36500) * CRON_SECONDS_PER_DAY)
+
+PG_FUNCTION_INFO_V1(cronexpr_next_fire);
+PG_FUNCTION_INFO_V1(cronexpr_prev_fire);
+PG_FUNCTION_INFO_V1(cronexpr_next_fires);
+PG_FUNCTION_INFO_V1(cronexpr_prev_fires);
+PG_FUNCTION_INFO_V1(cronexpr_fires_between);
+PG_FUNCTION_INFO_V1(cronexpr_count_fires);
+PG_FUNCTION_INFO_V1(cronexpr_fires_at);
+
+/* Where a set-returning function has got to. */
+typedef struct FireList
+{
+	CronExpr expr;
+	CronSchedule schedule;
+	CronTime position; /* the last fire returned, or where the list starts */
+	CronTime stop;	   /* a list that runs forwards ends before this */
+	int64 remaining;
+} FireList;
+
+static inline CronSchedule
+read_schedule(FunctionCallInfo fcinfo, int zone_argument, CronExpr *expr)
+{
+	cronexpr_unpack(PG_GETARG_DATUM(0), expr);
+	return cronexpr_call_schedule(fcinfo, zone_argument, expr);
+}
+
+Datum
+cronexpr_next_fire(PG_FUNCTION_ARGS)
+{
+	TimestampTz after =
+		PG_NARGS() > 1 ? PG_GETARG_TIMESTAMPTZ(1) : GetCurrentTransactionStartTimestamp();
+	CronExpr expr;
+	CronSchedule schedule = read_schedule(fcinfo, 2, &expr);
+	CronTime fire;
+
+	if (!cron_next(&schedule, cronexpr_time_floor(after), &fire))
+		PG_RETURN_NULL();
+	PG_RETURN_TIMESTAMPTZ(cronexpr_timestamp(fire));
+}
+
+Datum
+cronexpr_prev_fire(PG_FUNCTION_ARGS)
+{
+	TimestampTz before =
+		PG_NARGS() > 1 ? PG_GETARG_TIMESTAMPTZ(1) : GetCurrentTransactionStartTimestamp();
+	CronExpr expr;
+	CronSchedule schedule = read_schedule(fcinfo, 2, &expr);
+	CronTime fire;
+
+	if (!cron_prev(&schedule, cronexpr_time_ceil(before), &fire))
+		PG_RETURN_NULL();
+	PG_RETURN_TIMESTAMPTZ(cronexpr_timestamp(fire));
+}
+
+static void
+start_list(FunctionCallInfo fcinfo, CronTime position, CronTime stop, int64 limit)
+{
+	FuncCallContext *context;
+	MemoryContext caller;
+	FireList *list;
+
+	if (limit < 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("number of fires must not be negative"),
+				errhint("next_fires() goes forwards, and prev_fires() backwards."));
+
+	context = SRF_FIRSTCALL_INIT();
+	caller = MemoryContextSwitchTo(context->multi_call_memory_ctx);
+	list = context->user_fctx = palloc(sizeof(FireList));
+	list->schedule = read_schedule(fcinfo, 3, &list->expr);
+	list->position = position;
+	list->stop = stop;
+	list->remaining = limit;
+	MemoryContextSwitchTo(caller);
+}
+
+static inline Datum
+continue_list(FunctionCallInfo fcinfo, bool (*find)(const CronSchedule *, CronTime, CronTime *))
+{
+	FuncCallContext *context = SRF_PERCALL_SETUP();
+	FireList *list = context->user_fctx;
+
+	if (list->remaining-- == 0 || !find(&list->schedule, list->position, &list->position) ||
+		list->position >= list->stop)
+		SRF_RETURN_DONE(context);
+	SRF_RETURN_NEXT(context, TimestampTzGetDatum(cronexpr_timestamp(list->position)));
+}
+
+Datum
+cronexpr_next_fires(PG_FUNCTION_ARGS)
+{
+	if (SRF_IS_FIRSTCALL())
+		start_list(fcinfo, cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
+				   PG_GETARG_INT32(2));
+	return continue_list(fcinfo, cron_next);
+}
+
+Datum
+cronexpr_prev_fires(PG_FUNCTION_ARGS)
+{
+	if (SRF_IS_FIRSTCALL())
+		start_list(fcinfo, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
+				   PG_GETARG_INT32(2));
+	return continue_list(fcinfo, cron_prev);
+}
+
+Datum
+cronexpr_fires_between(PG_FUNCTION_ARGS)
+{
+	if (SRF_IS_FIRSTCALL())
+		start_list(fcinfo, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)) - 1,
+				   cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(2)), PG_INT64_MAX);
+	return continue_list(fcinfo, cron_next);
+}
+
+Datum
+cronexpr_count_fires(PG_FUNCTION_ARGS)
+{
+	CronTime start = cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1));
+	CronTime stop = cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(2));
+	CronExpr expr;
+	CronSchedule schedule = read_schedule(fcinfo, 3, &expr);
+	int64 count = 0;
+
+	while (start < stop)
+	{
+		CronTime end = Min(stop, start + COUNT_STRETCH);
+		int64 found = cron_count(&schedule, start, end);
+
+		CHECK_FOR_INTERRUPTS();
+		count += found;
+		start = end;
+
+		/* Pass over empty ages, such as those of an infinite range around a few years. */
+		if (found == 0 && start < stop && !cron_next(&schedule, end - 1, &start))
+			break;
+	}
+	PG_RETURN_INT64(count);
+}
+
+Datum
+cronexpr_fires_at(PG_FUNCTION_ARGS)
+{
+	CronExpr expr;
+	CronSchedule schedule = read_schedule(fcinfo, 2, &expr);
+
+	PG_RETURN_BOOL(cron_fires_at(&schedule, cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1))));
+}
