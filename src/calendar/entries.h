@@ -1,0 +1,27 @@
+/*
+ * entries.h
+ *		Adding holidays and rules to a calendar that the caller has locked.
+ *
+ * Each returns whether the calendar now excludes days in a new way.  With
+ * replace, an entry that is there already takes the new label, if there is one,
+ * and a rule the new observed.
+ */
+#ifndef CALENDAR_ENTRIES_H
+#define CALENDAR_ENTRIES_H
+
+#include "utils/date.h"
+
+typedef struct HolidayRule
+{
+	Datum expr; /* a cronexpr */
+	bool observed;
+	DateADT first_day; /* earlier fires do not count */
+	int32 length;	   /* days excluded from each fire on */
+} HolidayRule;
+
+extern bool calendar_store_holiday(const char *name, DateADT day, DateADT last_day, text *label,
+								   bool replace);
+extern bool calendar_store_rule(const char *name, const HolidayRule *rule, text *label,
+								bool replace);
+
+#endif
