@@ -1,0 +1,18 @@
+/*
+ * operators.h
+ *		What the operators @> and && ask, for their index and their estimates.
+ */
+#ifndef QCRON_OPERATORS_H
+#define QCRON_OPERATORS_H
+
+#include "fmgr.h"
+
+#include "cron/window.h"
+
+/* The second that holds a timestamp; empty for the infinities. */
+extern CronWindow cronexpr_timestamp_window(Datum timestamp);
+
+/* The whole seconds in a tsrange.  Uses the call's fn_extra. */
+extern CronWindow cronexpr_range_window(FunctionCallInfo fcinfo, Datum range);
+
+#endif
