@@ -1,0 +1,43 @@
+# Calendars across sessions: when a change shows, and changes that meet.
+
+setup
+{
+    SELECT qcron.create_calendar('office');
+}
+
+teardown
+{
+    SELECT qcron.drop_calendar('office', if_exists => true);
+}
+
+session a
+step a_begin  { BEGIN; }
+step a_add    { SELECT qcron.add_holiday('office', '2026-12-25'); }
+step a_drop   { SELECT qcron.drop_calendar('office'); }
+step a_create { SELECT qcron.create_calendar('office', '{FRI}'); }
+step a_commit { COMMIT; }
+step a_abort  { ROLLBACK; }
+
+session b
+step b_begin    { BEGIN; }
+step b_snapshot { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1 AS snapshot; }
+step b_ask      { SELECT qcron.calendar_includes('office', '2026-12-25') AS works; }
+step b_add      { SELECT qcron.add_holiday('office', '2026-12-25'); }
+step b_commit   { COMMIT; }
+step b_count    { SELECT count(*) FROM qcron.calendar_entries; }
+
+# A change shows at its commit, also in an open transaction that takes no new lock.
+permutation b_begin b_ask a_begin a_add b_ask a_commit b_ask b_commit
+permutation b_ask a_begin a_add a_abort b_ask
+permutation b_ask a_drop b_ask a_create b_ask
+
+# An old snapshot does not leave the old days in the cache.
+permutation b_snapshot a_add b_ask b_commit b_ask
+
+# The second of two equal changes waits, and adds nothing.
+permutation b_snapshot a_begin a_add b_add a_commit b_commit b_count
+
+# A drop leaves no entry behind, whichever comes first.
+permutation a_begin a_drop b_add a_commit b_count
+permutation b_begin b_add a_drop b_commit b_count
+permutation a_begin a_drop a_create b_add a_commit b_count
