@@ -221,7 +221,7 @@ read_events(Parser *parser, IcalLines *lines)
 		last_line = property.value.line;
 	}
 	if (!parser->saw_calendar)
-		return fail_not_icalendar(parser->reader, last_line);
+		return ical_fail(parser->reader, ICAL_MALFORMED, last_line, "the file is empty");
 	if (parser->depth > 0)
 	{
 		fail_unclosed(parser, last_line);

@@ -14,7 +14,7 @@ session a
 step a_begin  { BEGIN; }
 step a_add    { SELECT qcron.add_holiday('office', '2026-12-25'); }
 step a_drop   { SELECT qcron.drop_calendar('office'); }
-step a_create { SELECT qcron.create_calendar('office', '{FRI}'); }
+step a_create { SELECT qcron.create_calendar('office', ARRAY['FRI']); }
 step a_commit { COMMIT; }
 step a_abort  { ROLLBACK; }
 

@@ -130,7 +130,7 @@ static const struct
 					 EVENT("UID:b\nDTSTART:20200504") CLOSE,
 		 "2020-05-08;2019-05-06;2021-05-04 {0 0 0 ? 5 MON#1};2020-05-04;"),
 
-	CASE("empty", "", "1: expected BEGIN:VCALENDAR"),
+	CASE("empty", "", "1: the file is empty"),
 	CASE("a web page", "\n<!DOCTYPE html>\n", "2: expected BEGIN:VCALENDAR"),
 	CASE("an address", "https://example.org/a.ics", "1: expected BEGIN:VCALENDAR"),
 	CASE("binary", OPEN "a\0b", "2: the file has a zero byte, so it is not text"),
