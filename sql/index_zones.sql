@@ -4,7 +4,7 @@ SET DateStyle = 'ISO, YMD';
 
 CREATE TABLE zones (zone text PRIMARY KEY);
 INSERT INTO zones VALUES ('UTC'), ('Europe/Berlin'), ('Europe/Paris'), ('Australia/Lord_Howe'),
-    ('Pacific/Apia');
+    ('Pacific/Apia'), ('CET');
 CREATE TABLE reminders AS
 SELECT row_number() OVER () AS id, format('%s %s * * *', minute, hour)::cronexpr AS s, zone
 FROM zones, unnest('{0, 15, 30, 59, */15}'::text[]) AS minute,
@@ -17,8 +17,8 @@ LANGUAGE sql STABLE AS $$
     FROM (SELECT tsrange(least(a, b - span), greatest(b, a + span), '()') AS wall_clock,
                  array_agg(zone) AS zones
           FROM zones,
-               LATERAL (SELECT (start - interval '1 s') AT TIME ZONE zone AS a,
-                               stop AT TIME ZONE zone AS b,
+               LATERAL (SELECT (start - interval '1 s') AT TIME ZONE (':' || zone) AS a,
+                               stop AT TIME ZONE (':' || zone) AS b,
                                stop - start + interval '1 s' AS span) AS ends
           GROUP BY 1) AS z
     JOIN reminders r ON r.s && z.wall_clock AND r.zone = ANY (z.zones)
