@@ -9,7 +9,6 @@
 #include "cron/relate.h"
 
 #include "cron/civil.h"
-#include "cron/days.h"
 
 /* The 28 years after 2100 have all 14 kinds, and stand for the years that no list can name. */
 #define LAST_YEAR_TO_TRY (2100 + 28)
