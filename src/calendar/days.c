@@ -10,14 +10,17 @@
 
 #include "miscadmin.h"
 
+#include "compat.h"
+
 #include "calendar/days.h"
 #include "calendar/store.h"
 #include "calendar/weekend.h"
 #include "cron/civil.h"
-#include "type/cronexpr.h"
+#include "cron/stored.h"
 
-/* Enough for 42 years in a row; a power of two. */
-#define REMEMBERED_MONTHS 512
+/* Powers of two.  A session may hold thousands of calendars, so each starts small. */
+#define FEWEST_MONTHS 16
+#define MOST_MONTHS 2048
 
 /* Stand for the infinities, and for dates that no timestamp reaches. */
 #define OPEN_START cron_days_from_date(CRON_MIN_YEAR - 1000, 1, 1)
@@ -44,6 +47,12 @@ typedef struct Rule
 	int32 length;
 } Rule;
 
+typedef struct KnownMonth
+{
+	uint32 key; /* 0 while unused */
+	uint32 included;
+} KnownMonth;
+
 typedef struct Calendar
 {
 	CronCalendar base;
@@ -52,11 +61,9 @@ typedef struct Calendar
 	DayRanges workdays;
 	Rule *rules;
 	int rule_count;
-	struct
-	{
-		uint32 key; /* 0 while unused */
-		uint32 included;
-	} months[REMEMBERED_MONTHS];
+	MemoryContext context;
+	KnownMonth *months; /* each at its key modulo month_slots */
+	uint32 month_slots;
 } Calendar;
 
 /* The days of a month that lie in a range. */
@@ -142,20 +149,39 @@ compute_included_days(const Calendar *calendar, int32 year, int month_number)
 	return included | ranges_mask(&calendar->workdays, month);
 }
 
+/* Start afresh: the months are cheap to work out again. */
+static void
+set_month_slots(Calendar *calendar, uint32 slots)
+{
+	KnownMonth *months = MemoryContextAllocZero(calendar->context, slots * sizeof(KnownMonth));
+
+	if (calendar->months != NULL)
+		pfree(calendar->months);
+	calendar->months = months;
+	calendar->month_slots = slots;
+}
+
+static KnownMonth *
+month_slot(const Calendar *calendar, uint32 key)
+{
+	return &calendar->months[key & (calendar->month_slots - 1)];
+}
+
 static uint32_t
 included_days(CronCalendar *base, int32_t year, int month)
 {
 	Calendar *calendar = (Calendar *) base;
 	uint32 key = (uint32) (year + CRON_ORIGIN_YEARS) * 12 + month;
-	uint32 slot = key % REMEMBERED_MONTHS;
 
-	if (calendar->months[slot].key != key)
+	if (unlikely(month_slot(calendar, key)->key != key))
 	{
 		CHECK_FOR_INTERRUPTS();
-		calendar->months[slot].included = compute_included_days(calendar, year, month);
-		calendar->months[slot].key = key;
+		if (month_slot(calendar, key)->key != 0 && calendar->month_slots < MOST_MONTHS)
+			set_month_slots(calendar, calendar->month_slots * 2);
+		*month_slot(calendar, key) =
+			(KnownMonth){key, compute_included_days(calendar, year, month)};
 	}
-	return calendar->months[slot].included;
+	return month_slot(calendar, key)->included;
 }
 
 static void
@@ -222,14 +248,13 @@ merge_ranges(DayRanges *ranges)
 }
 
 static DayRanges
-read_ranges(Calendar *calendar, CalendarScan *scan, int first_column, int last_column,
-			MemoryContext context)
+read_ranges(Calendar *calendar, CalendarScan *scan, int first_column, int last_column)
 {
 	DayRanges ranges = {0};
 
 	while (calendar_scan_next(scan))
 	{
-		ranges.items = grow(ranges.items, ranges.count, sizeof(DayRange), context);
+		ranges.items = grow(ranges.items, ranges.count, sizeof(DayRange), calendar->context);
 		ranges.items[ranges.count].first = read_day(calendar, scan->row.values[first_column]);
 		ranges.items[ranges.count].last = read_day(calendar, scan->row.values[last_column]);
 		ranges.count++;
@@ -239,15 +264,26 @@ read_ranges(Calendar *calendar, CalendarScan *scan, int first_column, int last_c
 }
 
 static void
-read_rules(Calendar *calendar, CalendarScan *scan, MemoryContext context)
+read_expr(Datum value, CronExpr *expr)
+{
+	struct varlena *stored = PG_DETOAST_DATUM_PACKED(value);
+
+	if (cron_load((const uint8 *) VARDATA_ANY(stored), VARSIZE_ANY_EXHDR(stored), expr) == 0)
+		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED),
+						errmsg("holiday rule is damaged, or from a later version of qcron")));
+}
+
+static void
+read_rules(Calendar *calendar, CalendarScan *scan)
 {
 	while (calendar_scan_next(scan))
 	{
 		Rule *rule;
 
-		calendar->rules = grow(calendar->rules, calendar->rule_count, sizeof(Rule), context);
+		calendar->rules =
+			grow(calendar->rules, calendar->rule_count, sizeof(Rule), calendar->context);
 		rule = &calendar->rules[calendar->rule_count++];
-		cronexpr_unpack(scan->row.values[RULE_EXPR], &rule->expr);
+		read_expr(scan->row.values[RULE_EXPR], &rule->expr);
 		rule->observed = DatumGetBool(scan->row.values[RULE_OBSERVED]);
 		rule->first_day = read_day(calendar, scan->row.values[RULE_FIRST_DAY]);
 		rule->length = DatumGetInt32(scan->row.values[RULE_LENGTH]);
@@ -269,21 +305,23 @@ calendar_load(const char *name, Snapshot snapshot, MemoryContext context)
 		calendar_weekend_from_array(DatumGetArrayTypeP(scan.row.values[CALENDAR_WEEKEND]));
 	calendar_scan_end(&scan);
 
+	calendar->context = context;
+	set_month_slots(calendar, FEWEST_MONTHS);
 	calendar->base.included_days = included_days;
 	calendar->base.has_weekend = calendar->weekend != 0;
 	calendar->base.first_irregular_year = CRON_FIRST_YEAR;
 	calendar->base.last_irregular_year = CRON_FIRST_YEAR;
 
 	calendar_scan_begin(&scan, HOLIDAY_TABLE, name, AccessShareLock, snapshot);
-	calendar->holidays = read_ranges(calendar, &scan, HOLIDAY_DAY, HOLIDAY_LAST_DAY, context);
+	calendar->holidays = read_ranges(calendar, &scan, HOLIDAY_DAY, HOLIDAY_LAST_DAY);
 	calendar_scan_end(&scan);
 
 	calendar_scan_begin(&scan, WORKDAY_TABLE, name, AccessShareLock, snapshot);
-	calendar->workdays = read_ranges(calendar, &scan, WORKDAY_DAY, WORKDAY_DAY, context);
+	calendar->workdays = read_ranges(calendar, &scan, WORKDAY_DAY, WORKDAY_DAY);
 	calendar_scan_end(&scan);
 
 	calendar_scan_begin(&scan, RULE_TABLE, name, AccessShareLock, snapshot);
-	read_rules(calendar, &scan, context);
+	read_rules(calendar, &scan);
 	calendar_scan_end(&scan);
 	return &calendar->base;
 }

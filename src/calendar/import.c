@@ -8,6 +8,7 @@
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
 #include "compat.h"
@@ -15,7 +16,6 @@
 #include "calendar/entries.h"
 #include "calendar/ical.h"
 #include "calendar/store.h"
-#include "type/cronexpr.h"
 
 PG_FUNCTION_INFO_V1(calendar_import_text);
 PG_FUNCTION_INFO_V1(calendar_import_bytes);
@@ -53,6 +53,17 @@ convert_label(Import *import, const IcalHoliday *holiday)
 	return cstring_to_text(pg_any_to_server(holiday->label, length, import->encoding));
 }
 
+static Datum
+rule_from_text(const char *rule)
+{
+	Oid type = get_atttype(calendar_table_oid(RULE_TABLE, false), RULE_EXPR + 1);
+	Oid input_function;
+	Oid input_parameter;
+
+	getTypeInputInfo(type, &input_function, &input_parameter);
+	return OidInputFunctionCall(input_function, pstrdup(rule), input_parameter, -1);
+}
+
 static void
 store_holiday(IcalReader *reader, const IcalHoliday *holiday)
 {
@@ -68,9 +79,8 @@ store_holiday(IcalReader *reader, const IcalHoliday *holiday)
 			calendar_store_holiday(import->calendar, day, day + holiday->length - 1, label, false);
 	else
 	{
-		HolidayRule rule = {.expr = cronexpr_from_cstring(holiday->rule),
-							.first_day = day,
-							.length = holiday->length};
+		HolidayRule rule = {
+			.expr = rule_from_text(holiday->rule), .first_day = day, .length = holiday->length};
 
 		import->added += calendar_store_rule(import->calendar, &rule, label, false);
 	}

@@ -17,6 +17,7 @@ step a_drop   { SELECT qcron.drop_calendar('office'); }
 step a_create { SELECT qcron.create_calendar('office', ARRAY['FRI']); }
 step a_commit { COMMIT; }
 step a_abort  { ROLLBACK; }
+step a_hold   { SELECT pg_advisory_xact_lock(1); }
 
 session b
 step b_begin    { BEGIN; }
@@ -25,11 +26,29 @@ step b_ask      { SELECT qcron.calendar_includes('office', '2026-12-25') AS work
 step b_add      { SELECT qcron.add_holiday('office', '2026-12-25'); }
 step b_commit   { COMMIT; }
 step b_count    { SELECT count(*) FROM qcron.calendar_entries; }
+step b_query
+{
+    SELECT qcron.calendar_includes('office', '2026-12-25') AS before, pg_advisory_xact_lock(1),
+           qcron.calendar_includes('office', '2026-12-25') AS after;
+}
+step b_procedure
+{
+    DO $$ BEGIN
+        FOR i IN 1..2 LOOP
+            RAISE NOTICE 'works: %', qcron.calendar_includes('office', '2026-12-25');
+            PERFORM pg_advisory_xact_lock(1);
+        END LOOP;
+    END $$;
+}
 
 # A change shows at its commit, also in an open transaction that takes no new lock.
 permutation b_begin b_ask a_begin a_add b_ask a_commit b_ask b_commit
 permutation b_ask a_begin a_add a_abort b_ask
 permutation b_ask a_drop b_ask a_create b_ask
+
+# One query keeps to one version, but a procedure's next statement moves on.
+permutation a_begin a_add a_hold b_query a_commit
+permutation a_begin a_add a_hold b_procedure a_commit
 
 # An old snapshot does not leave the old days in the cache.
 permutation b_snapshot a_add b_ask b_commit b_ask
