@@ -138,6 +138,14 @@ counted_weekdays(const CronExpr *expr)
 	return expr->last_weekdays | cron_any_nth_weekday(expr);
 }
 
+static bool
+is_one_fifth_weekday(const CronExpr *expr)
+{
+	const uint8_t *nth = expr->nth_weekdays;
+
+	return (nth[0] | nth[1] | nth[2] | nth[3] | expr->last_weekdays) == 0 && !has_several(nth[4]);
+}
+
 /* "the first and third Monday" */
 static void
 say_counted_weekday(CronPhrase *phrase, const CronExpr *expr, int weekday, const char *conjunction)
@@ -293,6 +301,8 @@ say_days_by_weekday(CronPhrase *phrase, const CronExpr *expr, bool named_times)
 		cron_say(phrase, " on ");
 		say_counted_weekdays(phrase, expr, "and");
 		say_of_months(phrase, expr);
+		if (expr->months == CRON_ALL_MONTHS && is_one_fifth_weekday(expr))
+			cron_say(phrase, " that has one");
 	}
 	else
 	{

@@ -405,9 +405,9 @@ write_dates(CronPhrase *phrase, const CronExpr *expr, CronDialect dialect, CronF
 static void
 write_starred_dates(CronPhrase *phrase, const CronExpr *expr)
 {
-	char texts[2][FIELD_SIZE];
-	CronPhrase by_day = cron_phrase_in(texts[0], FIELD_SIZE);
-	CronPhrase by_weekday = cron_phrase_in(texts[1], FIELD_SIZE);
+	char texts[2][CRON_FORMAT_SIZE];
+	CronPhrase by_day = cron_phrase_in(texts[0], sizeof(texts[0]));
+	CronPhrase by_weekday = cron_phrase_in(texts[1], sizeof(texts[1]));
 
 	if (expr->days & 1)
 		write_dates(&by_day, expr, CRON_UNIX, CRON_DAY);
