@@ -377,7 +377,7 @@ needs_both_days(const CronExpr *expr)
 	return cron_day_is_restricted(expr) && cron_weekday_is_restricted(expr) && !expr->either_day;
 }
 
-/* Day of month, month and day of week. */
+/* Day of month, month and day of week.  "starred" matters only if it is a day field. */
 static void
 write_dates(CronPhrase *phrase, const CronExpr *expr, CronDialect dialect, CronField starred)
 {
