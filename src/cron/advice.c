@@ -47,7 +47,8 @@ is_command(const char *word)
 
 	if (letters == 0)
 		return strchr("./~$([", *word) != NULL && !cron_is_digit(word[1]);
-	if (letters == 1 || (letters >= 3 && cron_name_lookup(CRON_WEEKDAY, word, 3) >= 0))
+	if (letters == 1 || *word != cron_lower(*word) ||
+		(letters >= 3 && cron_name_lookup(CRON_WEEKDAY, word, 3) >= 0))
 		return false;
 	return letters > 3 || (word[letters] == ' ' && !cron_is_digit(word[letters + 1]));
 }
@@ -60,7 +61,9 @@ find_command(const char *body)
 
 	if (command == NULL || *body == '@')
 		return command;
-	return is_command(command) && !cron_is_letter(*body) ? command : NULL;
+	if (cron_is_letter(*body) || memchr(body, '?', (size_t) (command - body)) != NULL)
+		return NULL;
+	return is_command(command) ? command : NULL;
 }
 
 void

@@ -10,6 +10,8 @@
 
 #include "cron/cron.h"
 
+#define CRON_ALWAYS_INLINE inline __attribute__((always_inline))
+
 #define CRON_SECONDS_PER_DAY 86400
 #define CRON_DAYS_PER_400_YEARS 146097
 
@@ -34,7 +36,8 @@ typedef struct CronDate
 static inline bool
 cron_is_leap_year(int32_t year)
 {
-	return year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+	/* A multiple of 100 is one of 400 just when it is one of 16. */
+	return (year & (year % 25 == 0 ? 15 : 3)) == 0;
 }
 
 static inline int

@@ -5,7 +5,9 @@
 #include "cron/civil.h"
 #include "cron/days.h"
 
+#define SUNDAY 0x01
 #define MONDAY_TO_FRIDAY 0x3E
+#define SATURDAY 0x40
 
 /*
  * With no calendar, every month takes each of its shapes within this many
@@ -109,20 +111,27 @@ nearest_workdays(uint32_t targets, uint32_t workdays)
 	return days;
 }
 
+/* The same where Monday to Friday are the workdays, without a branch to mispredict. */
 static inline uint32_t
-days_by_date(const CronExpr *expr, int length, uint32_t workdays)
+nearest_weekdays(uint32_t targets, int length, int first_weekday)
 {
-	uint32_t all = (uint32_t) cron_bits_below(length);
-	uint32_t days = expr->days | days_from_end(expr->last_days, length);
+	uint32_t saturdays = targets & cron_days_on_weekdays(SATURDAY, first_weekday);
+	uint32_t sundays = targets & cron_days_on_weekdays(SUNDAY, first_weekday);
+	uint32_t last = UINT32_C(1) << (length - 1);
 
-	if ((expr->nearest_days | expr->nearest_last_days) != 0)
-		days |= nearest_workdays((expr->nearest_days & all) |
-									 days_from_end(expr->nearest_last_days, length),
-								 workdays & all);
-	return days;
+	return (targets & ~(saturdays | sundays)) | saturdays >> 1 | (saturdays & 1) << 2 |
+		   (sundays & ~last) << 1 | (sundays & last) >> 2;
 }
 
+/* The days that W moves from. */
 static inline uint32_t
+nearest_targets(const CronExpr *expr, int length)
+{
+	return (expr->nearest_days & (uint32_t) cron_bits_below(length)) |
+		   days_from_end(expr->nearest_last_days, length);
+}
+
+static CRON_ALWAYS_INLINE uint32_t
 days_by_weekday(const CronExpr *expr, int length, int first_weekday)
 {
 	uint32_t days = cron_days_on_weekdays(expr->weekdays, first_weekday);
@@ -142,15 +151,19 @@ days_by_weekday(const CronExpr *expr, int length, int first_weekday)
 	return days;
 }
 
-/* The days that all rules but C pick.  W moves to one of workdays. */
-static inline uint32_t
-fixed_days(const CronExpr *expr, int length, int first_weekday, uint32_t workdays)
+/* The days that all rules but C pick, given the days that W has moved to. */
+static CRON_ALWAYS_INLINE uint32_t
+fixed_days(const CronExpr *expr, int length, int first_weekday, uint32_t nearest)
 {
-	uint32_t by_date = days_by_date(expr, length, workdays);
-	uint32_t by_weekday = days_by_weekday(expr, length, first_weekday);
+	uint32_t days = expr->days | days_from_end(expr->last_days, length) | nearest;
 
-	return (expr->either_day ? by_date | by_weekday : by_date & by_weekday) &
-		   (uint32_t) cron_bits_below(length);
+	if (cron_weekday_is_restricted(expr))
+	{
+		uint32_t by_weekday = days_by_weekday(expr, length, first_weekday);
+
+		days = expr->either_day ? days | by_weekday : days & by_weekday;
+	}
+	return days & (uint32_t) cron_bits_below(length);
 }
 
 /* The days that C rolls from.  The other day field is then unrestricted. */
@@ -161,12 +174,14 @@ rolling_days(const CronExpr *expr, int length, int first_weekday)
 		   (uint32_t) cron_bits_below(length);
 }
 
-static inline uint32_t
+static CRON_ALWAYS_INLINE uint32_t
 shape_days(const CronExpr *expr, int length, int first_weekday)
 {
-	uint32_t days = fixed_days(expr, length, first_weekday,
-							   cron_days_on_weekdays(MONDAY_TO_FRIDAY, first_weekday));
+	uint32_t days = 0;
 
+	if ((expr->nearest_days | expr->nearest_last_days) != 0)
+		days = nearest_weekdays(nearest_targets(expr, length), length, first_weekday);
+	days = fixed_days(expr, length, first_weekday, days);
 	if ((expr->rolled_days | expr->rolled_weekdays) != 0)
 		days |= rolling_days(expr, length, first_weekday);
 	return days;
@@ -218,6 +233,7 @@ calendar_days(const CronExpr *expr, CronCalendar *calendar, Month at, int first_
 {
 	uint32_t included = included_days(calendar, at);
 	uint32_t workdays = included;
+	int length = cron_month_length(at.year, at.month);
 	uint32_t days = 0;
 
 	if (included == 0)
@@ -225,13 +241,14 @@ calendar_days(const CronExpr *expr, CronCalendar *calendar, Month at, int first_
 	if (!calendar->has_weekend)
 		workdays &= cron_days_on_weekdays(MONDAY_TO_FRIDAY, first_weekday);
 	if (is_selected(expr, at))
-		days = fixed_days(expr, cron_month_length(at.year, at.month), first_weekday, workdays);
+		days = fixed_days(expr, length, first_weekday,
+						  nearest_workdays(nearest_targets(expr, length), workdays));
 	if (can_roll(expr, calendar))
 		days |= rolled_days(expr, calendar, at, included);
 	return days & included;
 }
 
-static inline uint32_t
+static CRON_ALWAYS_INLINE uint32_t
 month_days(const CronExpr *expr, CronCalendar *calendar, Month at, int32_t first_day)
 {
 	if (!is_selected(expr, at) && !can_roll(expr, calendar))
@@ -249,7 +266,7 @@ cron_month_days(const CronExpr *expr, CronCalendar *calendar, int32_t year, int 
 	return month_days(expr, calendar, at, first_day_of(at));
 }
 
-static inline Month
+static CRON_ALWAYS_INLINE Month
 next_selected_month(const CronExpr *expr, Month at)
 {
 	uint32_t later = expr->months & ~cron_bits_below(at.month);
@@ -286,7 +303,7 @@ prev_selected_month(const CronExpr *expr, Month at)
 }
 
 /* The next month that can hold a fire. */
-static inline Month
+static CRON_ALWAYS_INLINE Month
 next_candidate(const CronExpr *expr, CronCalendar *calendar, Month at)
 {
 	if (can_roll(expr, calendar) && (is_selected(expr, at) || included_days(calendar, at) == 0))
@@ -376,8 +393,8 @@ cycle_years(const CronCalendar *calendar)
 	return (calendar == NULL ? SHAPE_CYCLE_YEARS : CALENDAR_CYCLE_YEARS) + 1;
 }
 
-int32_t
-cron_next_day(const CronExpr *expr, CronCalendar *calendar, int32_t from)
+static CRON_ALWAYS_INLINE CronDayRun
+next_days(const CronExpr *expr, CronCalendar *calendar, int32_t from)
 {
 	CronDate date = cron_date_from_days(from);
 	Month at = {date.year, date.month};
@@ -393,12 +410,19 @@ cron_next_day(const CronExpr *expr, CronCalendar *calendar, int32_t from)
 		{
 			at = skip_forwards(expr, calendar, date.year, at, &limit);
 			if (at.year > limit)
-				return CRON_NO_LATER_DAY;
+				return (CronDayRun){CRON_NO_LATER_DAY, 0};
 		}
 		first_day = first_day_of(at);
 		wanted = CRON_ALL_DAYS;
 	}
-	return first_day + cron_first_bit(days);
+	return (CronDayRun){first_day + cron_first_bit(days), days >> cron_first_bit(days) >> 1};
+}
+
+CronDayRun
+cron_next_days(const CronExpr *expr, CronCalendar *calendar, int32_t from)
+{
+	/* The compiler makes a copy with no calls in it for the common case. */
+	return calendar == NULL ? next_days(expr, NULL, from) : next_days(expr, calendar, from);
 }
 
 int32_t

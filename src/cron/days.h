@@ -13,8 +13,15 @@
 #define CRON_NO_LATER_DAY INT32_MAX
 #define CRON_NO_EARLIER_DAY INT32_MIN
 
+/* Such a day, and the rest of them in its month: bit 0 is the day after it. */
+typedef struct CronDayRun
+{
+	int32_t first;
+	uint32_t following;
+} CronDayRun;
+
 /* The nearest such day, on or after, or on or before, a day. */
-extern int32_t cron_next_day(const CronExpr *expr, CronCalendar *calendar, int32_t from);
+extern CronDayRun cron_next_days(const CronExpr *expr, CronCalendar *calendar, int32_t from);
 extern int32_t cron_prev_day(const CronExpr *expr, CronCalendar *calendar, int32_t from);
 
 /* The number of such days in [start, stop). */

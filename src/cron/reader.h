@@ -25,6 +25,21 @@ typedef struct CronReader
 	void *visitor_context;
 } CronReader;
 
+/* A place in a field, and the term that is being read there. */
+typedef struct CronScanner
+{
+	const CronReader *reader;
+	const char *cursor;
+	const char *end; /* of the field */
+
+	/* The numbers that the field takes.  Where 0 and 7 are Sunday, that is size + 1 of them. */
+	int min;
+	int max;
+	int size;
+
+	CronTerm term;
+} CronScanner;
+
 /* clean.c: fills in parsed->text and parsed->length. */
 extern bool cron_clean(const char *input, size_t length, CronParsed *parsed, CronError *error);
 
@@ -33,6 +48,13 @@ extern bool cron_read_field(const CronReader *reader, CronField field, CronExpr 
 
 /* terms.c: the month or weekday that a word names, from 0, or -1. */
 extern int cron_name_lookup(CronField field, const char *word, int length);
+
+/* term_errors.c: refuse the term, the number from start to the cursor, or what is at the cursor. */
+extern bool cron_refuse_term(const CronScanner *scanner, CronErrorCode code, const char *problem,
+							 const char *hint) __attribute__((cold));
+extern bool cron_refuse_number(const CronScanner *scanner, const char *start, int value)
+	__attribute__((cold));
+extern bool cron_refuse_unexpected(const CronScanner *scanner) __attribute__((cold));
 
 /* advice.c: rewords the error if the text is a known kind of mistake. */
 extern void cron_advise(const CronParsed *parsed, CronError *error);

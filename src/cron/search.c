@@ -28,15 +28,6 @@ earlier_of(CronTime a, CronTime b)
 	return a < b ? a : b;
 }
 
-static inline void
-find_span(const CronSchedule *schedule, CronTime instant, CronSpan *span)
-{
-	if (schedule->zone != NULL)
-		schedule->zone->span_at(schedule->zone, instant, span);
-	else
-		*span = (CronSpan){INT64_MIN, INT64_MAX, 0, 0};
-}
-
 /* The first wall-clock time whose match would fire in a span, at or after an instant of it. */
 static inline CronTime
 first_wall_time(const CronExpr *expr, const CronSpan *span, CronTime instant)
@@ -66,7 +57,7 @@ cron_next(const CronSchedule *schedule, CronTime after, CronTime *fire)
 		CronSpan span;
 		CronTime from;
 
-		find_span(schedule, instant, &span);
+		cron_find_span(schedule, instant, &span);
 		from = first_wall_time(schedule->expr, &span, instant);
 		if (from < searched_from || from > match)
 		{
@@ -103,7 +94,7 @@ cron_prev(const CronSchedule *schedule, CronTime before, CronTime *fire)
 		CronTime start;
 		CronTime from;
 
-		find_span(schedule, instant, &span);
+		cron_find_span(schedule, instant, &span);
 		start = later_of(span.start, CRON_TIME_MIN);
 		from = instant + span.offset;
 		if (from > searched_from || from < match)
@@ -177,7 +168,7 @@ cron_count(const CronSchedule *schedule, CronTime start, CronTime stop)
 	{
 		CronTime from;
 
-		find_span(schedule, start, &span);
+		cron_find_span(schedule, start, &span);
 		from = first_wall_time(schedule->expr, &span, start);
 
 		/* Skipped matches share one fire with a match at the span's first instant. */
@@ -203,7 +194,7 @@ cron_fires_at(const CronSchedule *schedule, CronTime time)
 
 	if (time < CRON_TIME_MIN || time > CRON_TIME_MAX)
 		return false;
-	find_span(schedule, time, &span);
+	cron_find_span(schedule, time, &span);
 	wall = time + span.offset;
 	from = first_wall_time(expr, &span, time);
 	if (from != wall)

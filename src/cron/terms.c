@@ -5,7 +5,6 @@
  * A field is followed by a space, a parenthesis or the end of the text.  No
  * term takes any of these, so scanning needs no bounds checks.
  */
-#include <stdio.h>
 #include <string.h>
 
 #include "cron/civil.h"
@@ -37,20 +36,6 @@ static const char *const month_names[] = {"january",   "february", "march",	   "
 static const char *const weekday_names[] = {"sunday",	"monday", "tuesday", "wednesday",
 											"thursday", "friday", "saturday"};
 
-typedef struct Scanner
-{
-	const CronReader *reader;
-	const char *cursor;
-	const char *end; /* of the field */
-
-	/* The numbers that the field takes.  Where 0 and 7 are Sunday, that is size + 1 of them. */
-	int min;
-	int max;
-	int size;
-
-	CronTerm term;
-} Scanner;
-
 const char *
 cron_field_name(CronField field)
 {
@@ -77,145 +62,9 @@ cron_name_lookup(CronField field, const char *word, int length)
 	return -1;
 }
 
-/* The length of the term that is being read. */
-static int
-term_length(const Scanner *scanner)
-{
-	const char *end = scanner->term.text;
-
-	while (end < scanner->end && *end != ',')
-		end++;
-	return (int) (end - scanner->term.text);
-}
-
-static __attribute__((cold)) bool
-refuse(const Scanner *scanner, CronErrorCode code, const char *problem, const char *hint)
-{
-	int length = term_length(scanner);
-
-	cron_fail(scanner->reader->error, code, "%s \"%.*s%s\": %s",
-			  cron_field_name(scanner->term.field), CRON_QUOTE(scanner->term.text, length),
-			  problem);
-	return hint != NULL && cron_hint(scanner->reader->error, "%s", hint);
-}
-
-static const char *
-range_hint(const Scanner *scanner, int value)
-{
-	switch (scanner->term.field)
-	{
-		case CRON_HOUR:
-			return value == 24 ? "Midnight is hour 0." : NULL;
-		case CRON_DAY:
-			return value == 0 ? "Days count from 1. Write * or ? for every day."
-							  : "Write L for the last day of the month.";
-		case CRON_MONTH:
-			return "Months count from 1, which is JAN.";
-		case CRON_WEEKDAY:
-			return scanner->min == 1
-					   ? "Quartz and AWS number weekdays from 1: for Sunday write SUN or 1."
-					   : "Weekdays 0 and 7 are Sunday. The names SUN to SAT also work.";
-		case CRON_YEAR:
-			return "Write the year in four digits, or * for every year.";
-		default:
-			return value == 60 ? "For every 60th, write 0." : NULL;
-	}
-}
-
-/* Refuses the number from start to the cursor. */
-static __attribute__((cold)) bool
-refuse_number(const Scanner *scanner, const char *start, int value)
-{
-	CronError *error = scanner->reader->error;
-	const char *name = cron_field_name(scanner->term.field);
-	const char *hint = range_hint(scanner, value);
-	int digits = (int) (scanner->cursor - start);
-	int length = term_length(scanner);
-
-	if (digits == length)
-		cron_fail(error, CRON_ERROR_RANGE, "%s %.*s%s is out of range %d-%d", name,
-				  CRON_QUOTE(start, digits), scanner->min, scanner->max);
-	else
-		cron_fail(error, CRON_ERROR_RANGE, "%s %.*s%s in \"%.*s%s\" is out of range %d-%d", name,
-				  CRON_QUOTE(start, digits), CRON_QUOTE(scanner->term.text, length), scanner->min,
-				  scanner->max);
-	return hint != NULL && cron_hint(error, "%s", hint);
-}
-
-/* What is wrong with a special character that turned up where no term takes it. */
-static const char *
-misplaced(CronField field, char special)
-{
-	switch (cron_lower(special))
-	{
-		case '?':
-			return field == CRON_DAY || field == CRON_WEEKDAY
-					   ? "? must be alone in its field"
-					   : "? belongs to day of month or day of week";
-		case 'w':
-			return field == CRON_DAY ? "W needs a single day before it, as in 15W"
-									 : "W belongs to day of month";
-		case '#':
-			return field == CRON_WEEKDAY ? "# needs a single weekday before it, as in FRI#3"
-										 : "# belongs to day of week";
-		case 'l':
-			if (field == CRON_DAY)
-				return "L takes no day before it and no range; write L or L-3";
-			return field == CRON_WEEKDAY ? "L needs a single weekday before it, as in FRIL"
-										 : "L belongs to day of month or day of week";
-		case 'c':
-			return field == CRON_DAY || field == CRON_WEEKDAY
-					   ? "C needs a single day before it, as in 5C"
-					   : "C belongs to day of month or day of week";
-		default:
-			return NULL;
-	}
-}
-
-/* Refuses whatever is at the cursor. */
-static __attribute__((cold)) bool
-refuse_unexpected(const Scanner *scanner)
-{
-	const char *at = scanner->cursor;
-	const CronTerm *term = &scanner->term;
-	int letters = cron_count_letters(at);
-	int length = term_length(scanner);
-	int before = (int) (at - term->text);
-	const char *problem = letters <= 1 ? misplaced(term->field, *at) : NULL;
-	char unexpected[CRON_QUOTE_LIMIT + 32];
-
-	if (length == 0)
-		return cron_fail(scanner->reader->error, CRON_ERROR_SYNTAX, "%s has an empty list item",
-						 cron_field_name(term->field));
-	if (before == length)
-		return refuse(scanner, CRON_ERROR_SYNTAX, "range has no end", NULL);
-	if (problem != NULL)
-		return refuse(scanner, CRON_ERROR_SYNTAX, problem, NULL);
-	if (before == 0 && letters == 1 && cron_lower(*at) == 'h')
-		return refuse(scanner, CRON_ERROR_SYNTAX, "Jenkins's H is not supported",
-					  "Write a fixed value, and spread jobs out with the jitter option.");
-	if (letters > 1 && (before == 0 || at[-1] == '-'))
-	{
-		if (term->field == CRON_MONTH)
-			return refuse(scanner, CRON_ERROR_SYNTAX, "unknown month",
-						  "Months are JAN to DEC, their full English names, or 1-12.");
-		if (term->field == CRON_WEEKDAY)
-			return refuse(scanner, CRON_ERROR_SYNTAX, "unknown weekday",
-						  "Weekdays are SUN to SAT, or their full English names.");
-	}
-
-	(void) snprintf(unexpected, sizeof(unexpected), "unexpected \"%.*s%s\"",
-					CRON_QUOTE(at, length - before));
-	refuse(scanner, CRON_ERROR_SYNTAX, unexpected, NULL);
-	if (before > 0 && (*at == '.' || *at == ';') && cron_is_digit(at[1]))
-		cron_hint(scanner->reader->error, "Separate values with a comma: %.*s%s,%.*s%s.",
-				  CRON_QUOTE(term->text, before), CRON_QUOTE(at + 1, length - before - 1));
-	return false;
-}
-
 /* Steps over a character, given in lower case, if it comes next. */
 static inline bool
-take(Scanner *scanner, char c)
+take(CronScanner *scanner, char c)
 {
 	if (*scanner->cursor != c && !(cron_is_letter(c) && (*scanner->cursor | 0x20) == c))
 		return false;
@@ -225,7 +74,7 @@ take(Scanner *scanner, char c)
 
 /* The number at the cursor, or -1. */
 static inline int
-scan_number(Scanner *scanner)
+scan_number(CronScanner *scanner)
 {
 	const char *cursor = scanner->cursor;
 	int number = 0;
@@ -243,21 +92,21 @@ scan_number(Scanner *scanner)
 }
 
 static bool
-scan_name(Scanner *scanner, int *value, int *name_length)
+scan_name(CronScanner *scanner, int *value, int *name_length)
 {
 	CronField field = scanner->term.field;
 	int length = cron_count_letters(scanner->cursor);
 	int index;
 
 	if (field != CRON_MONTH && field != CRON_WEEKDAY)
-		return refuse_unexpected(scanner);
+		return cron_refuse_unexpected(scanner);
 
 	/* A weekday's L or C follows its name with nothing between. */
 	index = cron_name_lookup(field, scanner->cursor, length);
-	if (index < 0 && length > 3 && misplaced(field, scanner->cursor[length - 1]) != NULL)
+	if (index < 0 && length > 3 && strchr("lcw", cron_lower(scanner->cursor[length - 1])) != NULL)
 		index = cron_name_lookup(field, scanner->cursor, --length);
 	if (index < 0)
-		return refuse_unexpected(scanner);
+		return cron_refuse_unexpected(scanner);
 
 	*value = scanner->min + index;
 	if (*value == 0 && scanner->reader->dialect == CRON_SPRING)
@@ -268,7 +117,7 @@ scan_name(Scanner *scanner, int *value, int *name_length)
 }
 
 static inline bool
-scan_value(Scanner *scanner, int *value, int *name_length)
+scan_value(CronScanner *scanner, int *value, int *name_length)
 {
 	const char *start = scanner->cursor;
 
@@ -277,12 +126,12 @@ scan_value(Scanner *scanner, int *value, int *name_length)
 	if (*value < 0)
 		return scan_name(scanner, value, name_length);
 	if (*value < scanner->min || *value > scanner->max)
-		return refuse_number(scanner, start, *value);
+		return cron_refuse_number(scanner, start, *value);
 	return true;
 }
 
 static bool
-scan_step(Scanner *scanner)
+scan_step(CronScanner *scanner)
 {
 	const CronReader *reader = scanner->reader;
 	int step;
@@ -291,12 +140,13 @@ scan_step(Scanner *scanner)
 		return true;
 	step = scanner->term.step = scan_number(scanner);
 	if (step < 0)
-		return refuse(scanner, CRON_ERROR_SYNTAX, "/ needs a step after it, as in */5", NULL);
+		return cron_refuse_term(scanner, CRON_ERROR_SYNTAX, "/ needs a step after it, as in */5",
+								NULL);
 	if (step == 0)
-		return refuse(scanner, CRON_ERROR_RANGE, "step 0 is out of range",
-					  "Leave the step out for a single value.");
+		return cron_refuse_term(scanner, CRON_ERROR_RANGE, "step 0 is out of range",
+								"Leave the step out for a single value.");
 	if (step > scanner->size && !(reader->parsed->named && reader->dialect == CRON_UNIX))
-		return refuse(
+		return cron_refuse_term(
 			scanner, CRON_ERROR_RANGE, "step is longer than the field",
 			"A step starts again with each turn of its field, so it cannot count that far. For an even period, use an interval job: qcron.schedule_every().");
 	return true;
@@ -304,7 +154,7 @@ scan_step(Scanner *scanner)
 
 /* What follows L in the day of month. */
 static bool
-scan_last_day(Scanner *scanner)
+scan_last_day(CronScanner *scanner)
 {
 	CronTerm *term = &scanner->term;
 
@@ -312,8 +162,8 @@ scan_last_day(Scanner *scanner)
 	{
 		term->first = term->last = scan_number(scanner);
 		if (term->first < 0 || term->first > 30)
-			return refuse(scanner, term->first < 0 ? CRON_ERROR_SYNTAX : CRON_ERROR_RANGE,
-						  "L- takes 0-30", NULL);
+			return cron_refuse_term(scanner, term->first < 0 ? CRON_ERROR_SYNTAX : CRON_ERROR_RANGE,
+									"L- takes 0-30", NULL);
 	}
 	term->kind = take(scanner, 'w') ? CRON_TERM_NEAREST_LAST_DAY : CRON_TERM_LAST_DAY;
 	return true;
@@ -321,7 +171,7 @@ scan_last_day(Scanner *scanner)
 
 /* What follows a term's first value. */
 static bool
-scan_after_value(Scanner *scanner)
+scan_after_value(CronScanner *scanner)
 {
 	CronTerm *term = &scanner->term;
 	bool is_day = term->field == CRON_DAY;
@@ -335,8 +185,8 @@ scan_after_value(Scanner *scanner)
 		if (!scan_value(scanner, &term->last, &term->last_name_length))
 			return false;
 		if (term->field == CRON_YEAR && term->last < term->first)
-			return refuse(scanner, CRON_ERROR_RANGE, "range runs backwards",
-						  "Put the earlier year first.");
+			return cron_refuse_term(scanner, CRON_ERROR_RANGE, "range runs backwards",
+									"Put the earlier year first.");
 	}
 	else if (is_day && take(scanner, 'w'))
 		term->kind = CRON_TERM_NEAREST_DAY;
@@ -349,14 +199,14 @@ scan_after_value(Scanner *scanner)
 		term->kind = CRON_TERM_NTH_WEEKDAY;
 		term->nth = scan_number(scanner);
 		if (term->nth < 1 || term->nth > 5)
-			return refuse(scanner, term->nth < 0 ? CRON_ERROR_SYNTAX : CRON_ERROR_RANGE,
-						  "# takes 1-5", NULL);
+			return cron_refuse_term(scanner, term->nth < 0 ? CRON_ERROR_SYNTAX : CRON_ERROR_RANGE,
+									"# takes 1-5", NULL);
 	}
 	return (term->kind != CRON_TERM_VALUE && term->kind != CRON_TERM_RANGE) || scan_step(scanner);
 }
 
 static bool
-scan_term(Scanner *scanner)
+scan_term(CronScanner *scanner)
 {
 	CronTerm *term = &scanner->term;
 
@@ -382,7 +232,7 @@ scan_term(Scanner *scanner)
 
 /* Where a plain term starts, as a bit, and how many values lie from there to its end. */
 static void
-term_extent(const Scanner *scanner, int *start, int *count)
+term_extent(const CronScanner *scanner, int *start, int *count)
 {
 	const CronTerm *term = &scanner->term;
 	bool ends_on_sunday = term->field == CRON_WEEKDAY && scanner->reader->dialect == CRON_SPRING;
@@ -404,7 +254,7 @@ term_extent(const Scanner *scanner, int *start, int *count)
 
 /* The values of a plain term, in any field but the year. */
 static uint64_t
-term_values(const Scanner *scanner)
+term_values(const CronScanner *scanner)
 {
 	int step = scanner->term.step;
 	uint64_t run = 0;
@@ -423,7 +273,7 @@ term_values(const Scanner *scanner)
 }
 
 static void
-add_years(const Scanner *scanner, CronExpr *expr)
+add_years(const CronScanner *scanner, CronExpr *expr)
 {
 	int step = scanner->term.step;
 	int start;
@@ -457,7 +307,7 @@ add_values(CronField field, uint64_t values, CronExpr *expr)
 }
 
 static void
-add_term(const Scanner *scanner, CronExpr *expr)
+add_term(const CronScanner *scanner, CronExpr *expr)
 {
 	const CronTerm *term = &scanner->term;
 
@@ -506,7 +356,7 @@ cron_read_field(const CronReader *reader, CronField field, CronExpr *expr)
 {
 	CronSlice slice = reader->parsed->fields[field];
 	bool may_be_unspecified = slice.length == 1 && (field == CRON_DAY || field == CRON_WEEKDAY);
-	Scanner scanner;
+	CronScanner scanner;
 
 	scanner.reader = reader;
 	scanner.cursor = reader->parsed->text + slice.start;
@@ -525,7 +375,7 @@ cron_read_field(const CronReader *reader, CronField field, CronExpr *expr)
 		else if (!scan_term(&scanner))
 			return false;
 		if (scanner.cursor != scanner.end && *scanner.cursor != ',')
-			return refuse_unexpected(&scanner);
+			return cron_refuse_unexpected(&scanner);
 
 		add_term(&scanner, expr);
 		if (reader->visitor != NULL)

@@ -14,6 +14,16 @@
 #define CRON_NO_LATER_TIME (INT64_MAX / 2)
 #define CRON_NO_EARLIER_TIME (INT64_MIN / 2)
 
+/* With no zone, all time is one span at offset 0. */
+static inline void
+cron_find_span(const CronSchedule *schedule, CronTime instant, CronSpan *span)
+{
+	if (schedule->zone != NULL)
+		schedule->zone->span_at(schedule->zone, instant, span);
+	else
+		*span = (CronSpan){INT64_MIN, INT64_MAX, 0, 0};
+}
+
 /* A time of day. */
 typedef struct CronClock
 {
@@ -105,7 +115,7 @@ cron_next_wall(const CronSchedule *schedule, CronTime from)
 
 	if (!cron_is_daily(expr, schedule->calendar))
 	{
-		day = cron_next_day(expr, schedule->calendar, day);
+		day = cron_next_days(expr, schedule->calendar, day).first;
 		if (day == CRON_NO_LATER_DAY)
 			return CRON_NO_LATER_TIME;
 	}

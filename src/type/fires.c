@@ -11,7 +11,7 @@
 #include "miscadmin.h"
 #include "utils/timestamp.h"
 
-#include "cron/civil.h"
+#include "cron/cursor.h"
 #include "type/cronexpr.h"
 #include "type/zone.h"
 
@@ -31,8 +31,8 @@ typedef struct FireList
 {
 	CronExpr expr;
 	CronSchedule schedule;
-	CronTime position; /* the last fire returned, or where the list starts */
-	CronTime stop;	   /* a list that runs forwards ends before this */
+	CronCursor cursor; /* a list that runs backwards uses only its last fire */
+	CronTime stop;
 	int64 remaining;
 } FireList;
 
@@ -87,22 +87,25 @@ start_list(FunctionCallInfo fcinfo, CronTime position, CronTime stop, int64 limi
 	caller = MemoryContextSwitchTo(context->multi_call_memory_ctx);
 	list = context->user_fctx = palloc(sizeof(FireList));
 	list->schedule = read_schedule(fcinfo, 3, &list->expr);
-	list->position = position;
+	cron_cursor_start(&list->cursor, &list->schedule, position);
 	list->stop = stop;
 	list->remaining = limit;
 	MemoryContextSwitchTo(caller);
 }
 
 static inline Datum
-continue_list(FunctionCallInfo fcinfo, bool (*find)(const CronSchedule *, CronTime, CronTime *))
+continue_list(FunctionCallInfo fcinfo, bool forwards)
 {
-	FuncCallContext *context = SRF_PERCALL_SETUP();
+	FuncCallContext *context = fcinfo->flinfo->fn_extra; /* SRF_PERCALL_SETUP, less its call */
 	FireList *list = context->user_fctx;
+	CronCursor *cursor = &list->cursor;
 
-	if (list->remaining-- == 0 || !find(&list->schedule, list->position, &list->position) ||
-		list->position >= list->stop)
+	if (list->remaining-- == 0 ||
+		!(forwards ? cron_cursor_next(cursor)
+				   : cron_prev(&list->schedule, cursor->last, &cursor->last)) ||
+		cursor->last >= list->stop)
 		SRF_RETURN_DONE(context);
-	SRF_RETURN_NEXT(context, TimestampTzGetDatum(cronexpr_timestamp(list->position)));
+	SRF_RETURN_NEXT(context, TimestampTzGetDatum(cronexpr_timestamp(cursor->last)));
 }
 
 Datum
@@ -111,7 +114,7 @@ cronexpr_next_fires(PG_FUNCTION_ARGS)
 	if (SRF_IS_FIRSTCALL())
 		start_list(fcinfo, cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
 				   PG_GETARG_INT32(2));
-	return continue_list(fcinfo, cron_next);
+	return continue_list(fcinfo, true);
 }
 
 Datum
@@ -120,7 +123,7 @@ cronexpr_prev_fires(PG_FUNCTION_ARGS)
 	if (SRF_IS_FIRSTCALL())
 		start_list(fcinfo, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
 				   PG_GETARG_INT32(2));
-	return continue_list(fcinfo, cron_prev);
+	return continue_list(fcinfo, false);
 }
 
 Datum
@@ -129,7 +132,7 @@ cronexpr_fires_between(PG_FUNCTION_ARGS)
 	if (SRF_IS_FIRSTCALL())
 		start_list(fcinfo, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)) - 1,
 				   cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(2)), PG_INT64_MAX);
-	return continue_list(fcinfo, cron_next);
+	return continue_list(fcinfo, true);
 }
 
 Datum

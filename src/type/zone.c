@@ -194,8 +194,15 @@ zone_from_text(Datum value)
 static inline bool
 is_calendar_argument(FunctionCallInfo fcinfo, int argument)
 {
-	Oid type = get_fn_expr_argtype(fcinfo->flinfo, argument);
+	/* Asking for the type would take a tenth of the time of next_fire. */
+	static Oid last_with_zone = InvalidOid;
+	Oid type;
 
+	if (fcinfo->flinfo == NULL || fcinfo->flinfo->fn_oid == last_with_zone)
+		return false;
+	type = get_fn_expr_argtype(fcinfo->flinfo, argument);
+	if (type == TEXTOID)
+		last_with_zone = fcinfo->flinfo->fn_oid;
 	return OidIsValid(type) && type != TEXTOID;
 }
 

@@ -1,12 +1,12 @@
 /*
  * test_search.c
- *		Previous, next, count and match all describe the set that a naive matcher
+ *		Previous, next, cursor, count and match all describe the set that a naive matcher
  *		finds, on any calendar and through odd clock changes.
  */
 #include <inttypes.h>
 #include <string.h>
 
-#include "cron/civil.h"
+#include "cron/cursor.h"
 #include "naive.h"
 #include "random.h"
 #include "tap.h"
@@ -95,6 +95,21 @@ agrees_at(const CronSchedule *schedule, const Known *known, CronTime time)
 	return true;
 }
 
+static bool
+cursor_agrees(const CronSchedule *schedule, const Known *known)
+{
+	CronCursor cursor;
+
+	cron_cursor_start(&cursor, schedule, known->start - 1);
+	for (int i = 0; i < known->count; i++)
+	{
+		if (!cron_cursor_next(&cursor) || cursor.last != known->fires[i])
+			return tap_diag("a cursor misses %" PRId64, known->fires[i]);
+	}
+	return !cron_cursor_next(&cursor) || cursor.last >= known->stop ||
+		   tap_diag("a cursor adds %" PRId64, cursor.last);
+}
+
 /* Probes at random, on and beside fires, and on and beside a point of interest. */
 static bool
 agrees(const CronSchedule *schedule, const Known *known, CronTime point, int probes)
@@ -112,7 +127,7 @@ agrees(const CronSchedule *schedule, const Known *known, CronTime point, int pro
 		if (time >= known->start && time < known->stop && !agrees_at(schedule, known, time))
 			return false;
 	}
-	return true;
+	return cursor_agrees(schedule, known);
 }
 
 static int
