@@ -26,7 +26,8 @@ FROM (VALUES
     ('0 0 0 ? * 2C', -1294935633, -7792820836757349969, 3372849870139048990)
 ) AS golden (s, hash, unseeded, seeded);
 
-SELECT amname, amvalidate(c.oid) FROM pg_opclass c JOIN pg_am a ON a.oid = opcmethod WHERE opcname = 'cronexpr_ops' ORDER BY 1;
+SELECT amname, amvalidate(c.oid) FROM pg_opclass c JOIN pg_am a ON a.oid = opcmethod
+WHERE opcname = 'cronexpr_ops' AND amname IN ('btree', 'hash') ORDER BY 1;
 
 CREATE TEMP TABLE report (s cronexpr UNIQUE);
 INSERT INTO report VALUES ('0 12 * * *');

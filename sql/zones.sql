@@ -35,7 +35,7 @@ SELECT next_fire('30 2 ? 3 SUN#2', t), prev_fire('30 1 ? 11 SUN#1', t)
 FROM unnest('{1000-01-01 BC, 1400-01-01, 2026-01-01, 2600-01-01, 290000-01-01}'::timestamptz[]) t;
 SET TimeZone = 'UTC';
 
--- In every zone and age, the next and the previous 13:37 are the server's.
+-- In every zone and age, the next and the previous 13:37 are the server's.  It would read CET as an abbreviation.
 SELECT count(*) > 300 * 100 AS enough,
        count(*) FILTER (WHERE next_fire('37 13 * * *', t - interval '1 min', name) <> t OR
                               prev_fire('37 13 * * *', t + interval '1 min', name) <> t) AS wrong
@@ -43,7 +43,7 @@ FROM pg_timezone_names,
      unnest('{-4000, 1399, 1400, 1850, 1943, 1996, 2026, 2037, 2038, 2599, 2600, 3000, 294000}'::int[]) AS year,
      generate_series(1, 12) AS month,
      timezone(name, make_timestamp(year, month, 9, 13, 37, 0)) AS t
-WHERE name !~ '^posix|localtime';
+WHERE name !~ '^posix|localtime' AND name NOT IN (SELECT abbrev FROM pg_timezone_abbrevs);
 
 -- With a zone, the result can be indexed.
 CREATE TEMP TABLE due (s cronexpr, last_run timestamptz, zone text);
