@@ -324,6 +324,11 @@ prev_candidate(const CronExpr *expr, CronCalendar *calendar, Month at)
 	{
 		if (included_days(calendar, landing) != 0)
 			return landing;
+
+		/* A whole cycle of regular years is excluded, so all later ones are. */
+		if (landing.year - CALENDAR_CYCLE_YEARS - 1 > selected.year &&
+			landing.year - CALENDAR_CYCLE_YEARS - 1 > calendar->last_irregular_year)
+			break;
 	}
 	return selected;
 }
