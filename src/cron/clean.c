@@ -14,7 +14,7 @@
 /* Stands for a character that leaves no trace. */
 #define INVISIBLE '\1'
 
-static uint32_t
+static inline uint32_t
 decode_utf8(const unsigned char **cursor, const unsigned char *end)
 {
 	static const uint32_t shortest[] = {0, 0x80, 0x800, 0x10000};
@@ -102,7 +102,7 @@ cron_clean(const char *input, size_t length, CronParsed *parsed, CronError *erro
 	const unsigned char *cursor = (const unsigned char *) input;
 	const unsigned char *end;
 	char *out = parsed->text;
-	char previous = ' ';
+	bool takes_space = false;
 
 	if (length > CRON_MAX_TEXT)
 		return cron_refuse_length(error);
@@ -111,7 +111,7 @@ cron_clean(const char *input, size_t length, CronParsed *parsed, CronError *erro
 	{
 		char c = (char) *cursor;
 
-		if (*cursor >= ' ' && *cursor <= '~')
+		if (__builtin_expect(*cursor >= ' ' && *cursor <= '~', 1))
 			cursor++;
 		else
 		{
@@ -123,11 +123,14 @@ cron_clean(const char *input, size_t length, CronParsed *parsed, CronError *erro
 			if (c == INVISIBLE)
 				continue;
 		}
-		if (c != ' ' || (previous != ' ' && previous != ','))
-			*out++ = previous = c;
+
+		/* With no branch, since where the spaces fall cannot be predicted. */
+		*out = c;
+		out += (c != ' ') | takes_space;
+		takes_space = (c != ' ') & (c != ',');
 	}
 
-	parsed->length = (int) (out - parsed->text) - (out > parsed->text && previous == ' ');
+	parsed->length = (int) (out - parsed->text) - (out > parsed->text && out[-1] == ' ');
 	strip_quotes(parsed);
 	parsed->text[parsed->length] = '\0';
 	return true;

@@ -24,11 +24,13 @@ static const DialectInfo dialects[] = {
 	[CRON_AWS] = {"aws", CRON_MINUTE, 6, 6, "minute hour day month weekday year"},
 };
 
-/* The words of the body.  All are counted, and the first few kept. */
+#define MAX_WORDS 8
+
+/* The words of the body.  If there are more than MAX_WORDS, only the count is right. */
 typedef struct Words
 {
 	int count;
-	CronSlice slices[CRON_FIELD_COUNT];
+	uint16_t ends[MAX_WORDS];
 } Words;
 
 const char *
@@ -98,22 +100,30 @@ find_body(CronParsed *parsed, CronError *error)
 	return true;
 }
 
+/* Cleaning has left one space between words, and none around them. */
 static void
 split_words(const CronParsed *parsed, Words *words)
 {
-	int end = parsed->body.start + parsed->body.length;
+	int start = parsed->body.start;
+	int end = start + parsed->body.length;
+	unsigned int count = 0;
 
-	words->count = 0;
-	for (int at = parsed->body.start; at < end; at++)
+	/* With no branch on the text: a word's end is overwritten until a space fixes it. */
+	for (int at = start; at < end; at++)
 	{
-		int start = at;
-
-		while (at < end && parsed->text[at] != ' ')
-			at++;
-		if (words->count < CRON_FIELD_COUNT)
-			words->slices[words->count] = (CronSlice){(uint16_t) start, (uint16_t) (at - start)};
-		words->count++;
+		words->ends[count % MAX_WORDS] = (uint16_t) at;
+		count += parsed->text[at] == ' ';
 	}
+	words->ends[count % MAX_WORDS] = (uint16_t) end;
+	words->count = (int) count + (start < end);
+}
+
+static inline CronSlice
+word_at(const CronParsed *parsed, const Words *words, int index)
+{
+	int start = index == 0 ? parsed->body.start : words->ends[index - 1] + 1;
+
+	return (CronSlice){(uint16_t) start, (uint16_t) (words->ends[index] - start)};
 }
 
 static bool
@@ -191,11 +201,11 @@ refuse_field_count(const CronParsed *parsed, int count, CronError *error)
 }
 
 static bool
-has_year(const char *text, int length)
+has_year(const char *text, CronSlice word)
 {
 	int digits = 0;
 
-	for (int i = 0; i < length && digits < 4; i++)
+	for (int i = word.start; i < word.start + word.length && digits < 4; i++)
 		digits = cron_is_digit(text[i]) && (digits > 0 || text[i] != '0') ? digits + 1 : 0;
 	return digits == 4;
 }
@@ -204,18 +214,19 @@ has_year(const char *text, int length)
 static CronDialect
 infer_dialect(CronParsed *parsed, const Words *words)
 {
-	const CronSlice *slices = words->slices;
 	const char *text = parsed->text;
 
 	if (words->count != 6)
 		return parsed->dialect = words->count == 5 ? CRON_UNIX : CRON_QUARTZ;
-	if (text[slices[3].start] == '?' || text[slices[5].start] == '?')
+	if (text[word_at(parsed, words, 3).start] == '?' ||
+		text[word_at(parsed, words, 5).start] == '?')
 		return parsed->dialect = CRON_QUARTZ;
 
 	parsed->dialect = CRON_UNIX;
-	if (text[slices[2].start] == '?' || text[slices[4].start] == '?')
+	if (text[word_at(parsed, words, 2).start] == '?' ||
+		text[word_at(parsed, words, 4).start] == '?')
 		return CRON_AWS;
-	if (has_year(text + slices[5].start, slices[5].length))
+	if (has_year(text, word_at(parsed, words, 5)))
 		return CRON_UNIX;
 
 	parsed->dialect = CRON_QUARTZ;
@@ -229,12 +240,8 @@ read_common_fields(CronParsed *parsed, CronError *error)
 	CronReader reader = {parsed, parsed->dialect, error, NULL, NULL};
 	CronExpr *expr = &parsed->expr;
 
-	for (int field = 0; field < CRON_FIELD_COUNT; field++)
-	{
-		if (field != CRON_WEEKDAY && parsed->fields[field].length > 0 &&
-			!cron_read_field(&reader, (CronField) field, expr))
-			return false;
-	}
+	if (!cron_read_common_fields(&reader, expr))
+		return false;
 	if (parsed->fields[CRON_SECOND].length == 0)
 		expr->seconds = 1;
 	if (parsed->fields[CRON_YEAR].length == 0 || expr->any_year)
@@ -291,7 +298,7 @@ read_weekdays(const CronParsed *parsed, CronDialect dialect, CronExpr *expr, Cro
 	bool any_day;
 	bool any_weekday;
 
-	if (!cron_read_field(&reader, CRON_WEEKDAY, expr))
+	if (!cron_read_weekdays(&reader, expr))
 		return false;
 
 	any_day = !cron_day_is_restricted(expr);
@@ -386,7 +393,7 @@ read_body(CronParsed *parsed, CronError *error)
 	if (words.count < info->min_fields || words.count > info->max_fields)
 		return refuse_field_count(parsed, words.count, error);
 	for (int i = 0; i < words.count; i++)
-		parsed->fields[info->first_field + i] = words.slices[i];
+		parsed->fields[info->first_field + i] = word_at(parsed, &words, i);
 
 	if (!read_common_fields(parsed, error))
 		return false;

@@ -43,8 +43,9 @@ typedef struct CronScanner
 /* clean.c: fills in parsed->text and parsed->length. */
 extern bool cron_clean(const char *input, size_t length, CronParsed *parsed, CronError *error);
 
-/* terms.c: adds a field's terms to the expression's sets. */
-extern bool cron_read_field(const CronReader *reader, CronField field, CronExpr *expr);
+/* terms.c: add terms to the sets.  All fields but the weekday are the same in every dialect. */
+extern bool cron_read_common_fields(const CronReader *reader, CronExpr *expr);
+extern bool cron_read_weekdays(const CronReader *reader, CronExpr *expr);
 
 /* terms.c: the month or weekday that a word names, from 0, or -1. */
 extern int cron_name_lookup(CronField field, const char *word, int length);

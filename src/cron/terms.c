@@ -62,6 +62,12 @@ cron_name_lookup(CronField field, const char *word, int length)
 	return -1;
 }
 
+static inline bool
+takes_question_mark(CronField field)
+{
+	return field == CRON_DAY || field == CRON_WEEKDAY;
+}
+
 /* Steps over a character, given in lower case, if it comes next. */
 static inline bool
 take(CronScanner *scanner, char c)
@@ -231,7 +237,7 @@ scan_term(CronScanner *scanner)
 }
 
 /* Where a plain term starts, as a bit, and how many values lie from there to its end. */
-static void
+static CRON_ALWAYS_INLINE void
 term_extent(const CronScanner *scanner, int *start, int *count)
 {
 	const CronTerm *term = &scanner->term;
@@ -257,17 +263,19 @@ static uint64_t
 term_values(const CronScanner *scanner)
 {
 	int step = scanner->term.step;
-	uint64_t run = 0;
+	uint64_t run;
 	int start;
 	int count;
 
 	term_extent(scanner, &start, &count);
-	if (step <= 1)
-		run = cron_bits_below(count);
-	else
+	run = cron_bits_below(count);
+	if (step > 1)
 	{
-		for (int i = 0; i < count; i += step)
-			run |= UINT64_C(1) << i;
+		uint64_t multiples = 1;
+
+		for (; step < count; step *= 2)
+			multiples |= multiples << step;
+		run &= multiples;
 	}
 	return (run << start | run >> (scanner->size - start)) & cron_bits_below(scanner->size);
 }
@@ -289,7 +297,7 @@ add_years(const CronScanner *scanner, CronExpr *expr)
 		expr->years[bit / 64] |= UINT64_C(1) << (bit % 64);
 }
 
-static void
+static CRON_ALWAYS_INLINE void
 add_values(CronField field, uint64_t values, CronExpr *expr)
 {
 	if (field == CRON_SECOND)
@@ -351,11 +359,11 @@ add_term(const CronScanner *scanner, CronExpr *expr)
 	}
 }
 
-bool
-cron_read_field(const CronReader *reader, CronField field, CronExpr *expr)
+static bool
+scan_field(const CronReader *reader, CronField field, CronExpr *expr)
 {
 	CronSlice slice = reader->parsed->fields[field];
-	bool may_be_unspecified = slice.length == 1 && (field == CRON_DAY || field == CRON_WEEKDAY);
+	bool may_be_unspecified = slice.length == 1 && takes_question_mark(field);
 	CronScanner scanner;
 
 	scanner.reader = reader;
@@ -387,6 +395,52 @@ cron_read_field(const CronReader *reader, CronField field, CronExpr *expr)
 	return true;
 }
 
+/* Most fields are a lone star or a small number.  Gives their values at once, or else 0. */
+static CRON_ALWAYS_INLINE uint64_t
+trivial_values(const char *text, int length, CronField field)
+{
+	const FieldInfo *info = &field_info[field];
+	int value;
+
+	if (length > 2 || field == CRON_YEAR)
+		return 0;
+	if (length == 1 && (*text == '*' || (*text == '?' && takes_question_mark(field))))
+		return cron_bits_below(info->size);
+	if (field == CRON_WEEKDAY || !cron_is_digit(text[0]) || !cron_is_digit(text[length - 1]))
+		return 0;
+	value = (length - 1) * 10 * (text[0] - '0') + text[length - 1] - '0' - info->min;
+	return value >= 0 && value < info->size ? UINT64_C(1) << value : 0;
+}
+
+static CRON_ALWAYS_INLINE bool
+read_field(const CronReader *reader, CronField field, CronExpr *expr)
+{
+	CronSlice slice = reader->parsed->fields[field];
+	uint64_t values;
+
+	if (slice.length == 0)
+		return true;
+	values = trivial_values(reader->parsed->text + slice.start, slice.length, field);
+	if (values == 0)
+		return scan_field(reader, field, expr);
+	add_values(field, values, expr);
+	return true;
+}
+
+bool
+cron_read_common_fields(const CronReader *reader, CronExpr *expr)
+{
+	return read_field(reader, CRON_SECOND, expr) && read_field(reader, CRON_MINUTE, expr) &&
+		   read_field(reader, CRON_HOUR, expr) && read_field(reader, CRON_DAY, expr) &&
+		   read_field(reader, CRON_MONTH, expr) && read_field(reader, CRON_YEAR, expr);
+}
+
+bool
+cron_read_weekdays(const CronReader *reader, CronExpr *expr)
+{
+	return read_field(reader, CRON_WEEKDAY, expr);
+}
+
 void
 cron_visit_terms(const CronParsed *parsed, CronTermVisitor visitor, void *context)
 {
@@ -396,6 +450,6 @@ cron_visit_terms(const CronParsed *parsed, CronTermVisitor visitor, void *contex
 	for (int field = 0; field < CRON_FIELD_COUNT; field++)
 	{
 		if (parsed->fields[field].length > 0)
-			(void) cron_read_field(&reader, (CronField) field, &ignored);
+			(void) scan_field(&reader, (CronField) field, &ignored);
 	}
 }
