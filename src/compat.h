@@ -18,4 +18,38 @@
 #define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
 #endif
 
+/* Checks of rights were merged in 16, which also made SET ROLE a right of its own. */
+#if PG_VERSION_NUM >= 160000
+#define compat_can_connect(database, role)                                                         \
+	(object_aclcheck(DatabaseRelationId, database, role, ACL_CONNECT) == ACLCHECK_OK)
+#define compat_owns_database(database, role) object_ownercheck(DatabaseRelationId, database, role)
+#define compat_can_set_role(member, role) member_can_set_role(member, role)
+#else
+#define compat_can_connect(database, role)                                                         \
+	(pg_database_aclcheck(database, role, ACL_CONNECT) == ACLCHECK_OK)
+#define compat_owns_database(database, role) pg_database_ownercheck(database, role)
+#define compat_can_set_role(member, role) is_member_of_role(member, role)
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#define compat_backend_status(index) pgstat_get_local_beentry_by_index(index)
+#else
+#define compat_backend_status(index) pgstat_fetch_stat_local_beentry(index)
+#endif
+
+#if PG_VERSION_NUM >= 170000
+#define compat_drop_temporary_slots() ReplicationSlotCleanup(false)
+#else
+#define compat_drop_temporary_slots() ReplicationSlotCleanup()
+#endif
+
+/* Runs a portal to its end, as a top-level statement. */
+#if PG_VERSION_NUM >= 180000
+#define compat_portal_run(portal, receiver, completion)                                            \
+	PortalRun(portal, FETCH_ALL, true, receiver, receiver, completion)
+#else
+#define compat_portal_run(portal, receiver, completion)                                            \
+	PortalRun(portal, FETCH_ALL, true, true, receiver, receiver, completion)
+#endif
+
 #endif

@@ -1,9 +1,55 @@
 /*
  * qcron.c
- *		The library's entry point.
+ *		The library's entry point: settings, hooks and the launcher's registration.
  */
 #include "postgres.h"
 
 #include "fmgr.h"
+#include "miscadmin.h"
+#include "utils/guc.h"
+
+#include "scheduler/hooks.h"
+#include "scheduler/request.h"
+#include "scheduler/worker.h"
+
+#define LAUNCHER_RESTART_SECONDS 1
 
 PG_MODULE_MAGIC;
+
+extern PGDLLEXPORT void _PG_init(void);
+
+static void
+define_settings(void)
+{
+	DefineCustomBoolVariable("qcron.enabled", "Lets qcron's jobs run.",
+							 "It can also be set for one database.", &qcron_enabled, qcron_enabled,
+							 PGC_SUSET, 0, NULL, NULL, NULL);
+	DefineCustomIntVariable("qcron.max_workers", "Sets how many of qcron's jobs can run at once.",
+							"Each takes one of max_worker_processes.", &qcron_max_workers,
+							qcron_max_workers, 0, 1024, PGC_SIGHUP, 0, NULL, NULL, NULL);
+	MarkGUCPrefixReserved("qcron");
+}
+
+static void
+register_launcher(void)
+{
+	BackgroundWorker launcher;
+
+	worker_describe(&launcher, "launcher");
+	launcher.bgw_restart_time = LAUNCHER_RESTART_SECONDS;
+	RegisterBackgroundWorker(&launcher);
+}
+
+void
+_PG_init(void)
+{
+	define_settings();
+	request_install();
+	hooks_install();
+
+	/* Nothing may fire, or even connect, during pg_upgrade. */
+	if (!process_shared_preload_libraries_in_progress || IsBinaryUpgrade)
+		return;
+	shared_install();
+	register_launcher();
+}

@@ -1,7 +1,7 @@
 # Builds the programs that link the engine without a server, under ASan and UBSan.
 # Run from the top of the checkout, by test/run and test/fuzz/run.
 
-ENGINE := $(wildcard src/cron/*.c src/calendar/ical*.c)
+ENGINE := $(wildcard src/cron/*.c src/calendar/ical*.c) src/scheduler/timing.c src/scheduler/policy.c
 UNIT_SUPPORT := $(filter-out test/unit/test_%,$(wildcard test/unit/*.c))
 FUZZ_SUPPORT := $(filter-out test/fuzz/fuzz_%,$(wildcard test/fuzz/*.c))
 

@@ -96,17 +96,16 @@ calendar_scan_next(CalendarScan *scan)
 void
 calendar_scan_insert(CalendarScan *scan, CalendarRow *row)
 {
-	CatalogTupleInsert(scan->rel,
-					   heap_form_tuple(RelationGetDescr(scan->rel), row->values, row->nulls));
+	catalog_insert(scan->rel,
+				   heap_form_tuple(RelationGetDescr(scan->rel), row->values, row->nulls));
 }
 
 /* Replace the current row by scan->row, which the caller has edited. */
 void
 calendar_scan_update(CalendarScan *scan)
 {
-	CatalogTupleUpdate(
-		scan->rel, &scan->tuple->t_self,
-		heap_form_tuple(RelationGetDescr(scan->rel), scan->row.values, scan->row.nulls));
+	catalog_update(scan->rel, &scan->tuple->t_self,
+				   heap_form_tuple(RelationGetDescr(scan->rel), scan->row.values, scan->row.nulls));
 }
 
 void

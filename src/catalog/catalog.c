@@ -7,6 +7,7 @@
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "catalog/dependency.h"
+#include "catalog/indexing.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_namespace.h"
 #include "commands/extension.h"
@@ -59,6 +60,45 @@ Relation
 catalog_open(const char *name, LOCKMODE lockmode)
 {
 	return table_open(catalog_relid(name, false), lockmode);
+}
+
+/* Without an executor, evaluating an index's expression would crash. */
+static CatalogIndexState
+open_plain_indexes(Relation table)
+{
+	CatalogIndexState indexes = CatalogOpenIndexes(table);
+
+	for (int i = 0; i < indexes->ri_NumIndices; i++)
+	{
+		const IndexInfo *info = indexes->ri_IndexRelationInfo[i];
+		Relation index = indexes->ri_IndexRelationDescs[i];
+
+		if (info->ii_Expressions != NIL || info->ii_Predicate != NIL ||
+			info->ii_ExclusionOps != NULL || !index->rd_index->indimmediate)
+			ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+					errmsg("qcron cannot maintain index \"%s\"", RelationGetRelationName(index)),
+					errhint("Drop it. Only indexes on plain columns and all rows may be added to "
+							"qcron's tables."));
+	}
+	return indexes;
+}
+
+void
+catalog_insert(Relation table, HeapTuple tuple)
+{
+	CatalogIndexState indexes = open_plain_indexes(table);
+
+	CatalogTupleInsertWithInfo(table, tuple, indexes);
+	CatalogCloseIndexes(indexes);
+}
+
+void
+catalog_update(Relation table, ItemPointer old, HeapTuple tuple)
+{
+	CatalogIndexState indexes = open_plain_indexes(table);
+
+	CatalogTupleUpdateWithInfo(table, old, tuple, indexes);
+	CatalogCloseIndexes(indexes);
 }
 
 int64

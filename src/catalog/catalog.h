@@ -9,6 +9,7 @@
 #ifndef QCRON_CATALOG_H
 #define QCRON_CATALOG_H
 
+#include "access/htup.h"
 #include "storage/lockdefs.h"
 #include "utils/relcache.h"
 
@@ -18,6 +19,10 @@
 extern Oid catalog_relid(const char *name, bool missing_ok);
 
 extern Relation catalog_open(const char *name, LOCKMODE lockmode);
+
+/* CatalogTupleInsert and CatalogTupleUpdate, for tables to which a DBA can add an index. */
+extern void catalog_insert(Relation table, HeapTuple tuple);
+extern void catalog_update(Relation table, ItemPointer old, HeapTuple tuple);
 
 /* The next value of one of the extension's sequences. */
 extern int64 catalog_next_id(const char *sequence);

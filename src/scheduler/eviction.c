@@ -1,0 +1,264 @@
+/*
+ * eviction.c
+ *		Gets workers out of a database that is to be dropped, renamed, moved or copied.
+ *
+ * That happens only for a command that is going to succeed, as far as can be
+ * told beforehand.  The hold ends with the transaction either way, and runs that
+ * were stopped before they committed anything are run again.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/xact.h"
+#include "catalog/pg_authid.h"
+#include "catalog/pg_database.h"
+#include "commands/dbcommands.h"
+#include "commands/defrem.h"
+#include "commands/tablespace.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "storage/procarray.h"
+#include "utils/acl.h"
+#include "utils/memutils.h"
+#include "utils/syscache.h"
+
+#include "compat.h"
+#include "scheduler/hooks.h"
+#include "scheduler/queue.h"
+
+#define POLL_MILLISECONDS 5
+
+/* How long to wait for sessions to leave, for runs to end, and then for workers to exit. */
+#define SESSION_PATIENCE (2 * JOB_SECOND)
+#define RUN_PATIENCE (500 * JOB_MILLISECOND)
+#define EXIT_PATIENCE (5 * JOB_SECOND)
+
+/* The databases that this transaction holds; in TopTransactionContext. */
+static List *held = NIL;
+
+static void
+release_holds(XactEvent event, void *argument)
+{
+	ListCell *cell;
+
+	if (held == NIL ||
+		(event != XACT_EVENT_COMMIT && event != XACT_EVENT_ABORT && event != XACT_EVENT_PREPARE))
+		return;
+
+	shared_lock();
+	foreach (cell, held)
+	{
+		Database *database = shared_find_database(lfirst_oid(cell));
+
+		database->holds--;
+	}
+
+	/* First, so that no worker is started for a database that is gone. */
+	qcron_shared->list_databases = true;
+	shared_wake_launcher();
+	shared_unlock();
+	held = NIL;
+}
+
+void
+eviction_install(void)
+{
+	RegisterXactCallback(release_holds, NULL);
+}
+
+static bool
+may_create_databases(void)
+{
+	HeapTuple role = SearchSysCache1(AUTHOID, ObjectIdGetDatum(GetUserId()));
+	bool may = false;
+
+	if (HeapTupleIsValid(role))
+	{
+		may = ((Form_pg_authid) GETSTRUCT(role))->rolcreatedb;
+		ReleaseSysCache(role);
+	}
+	return may || superuser();
+}
+
+static bool
+is_template(Oid oid)
+{
+	HeapTuple database = SearchSysCache1(DATABASEOID, ObjectIdGetDatum(oid));
+	bool template = false;
+
+	if (HeapTupleIsValid(database))
+	{
+		template = ((Form_pg_database) GETSTRUCT(database))->datistemplate;
+		ReleaseSysCache(database);
+	}
+	return template;
+}
+
+/* The database of that name, if it is the caller's and not the one in use. */
+static Oid
+own_other_database(const char *name)
+{
+	Oid oid = get_database_oid(name, true);
+
+	return OidIsValid(oid) && oid != MyDatabaseId && compat_owns_database(oid, GetUserId())
+			   ? oid
+			   : InvalidOid;
+}
+
+static DefElem *
+find_option(const List *options, const char *name)
+{
+	ListCell *cell;
+
+	foreach (cell, options)
+	{
+		if (strcmp(lfirst_node(DefElem, cell)->defname, name) == 0)
+			return lfirst(cell);
+	}
+	return NULL;
+}
+
+static bool
+may_create(const char *name)
+{
+	return may_create_databases() && !OidIsValid(get_database_oid(name, true));
+}
+
+static Oid
+template_of(const CreatedbStmt *create)
+{
+	DefElem *option = find_option(create->options, "template");
+	Oid oid = get_database_oid(
+		option != NULL && option->arg != NULL ? defGetString(option) : "template1", true);
+
+	return OidIsValid(oid) && may_create(create->dbname) &&
+				   (is_template(oid) || compat_owns_database(oid, GetUserId()))
+			   ? oid
+			   : InvalidOid;
+}
+
+/* The database that a statement needs to itself, after the server's own checks of rights. */
+static Oid
+database_to_clear(const Node *statement, bool is_top_level)
+{
+	const RenameStmt *rename = (const RenameStmt *) statement;
+	const AlterDatabaseStmt *alter = (const AlterDatabaseStmt *) statement;
+	Oid oid;
+
+	if (IsA(statement, RenameStmt) && rename->renameType == OBJECT_DATABASE)
+		return may_create(rename->newname) ? own_other_database(rename->subname) : InvalidOid;
+	if (!is_top_level || IsTransactionBlock())
+		return InvalidOid;
+
+	switch (nodeTag(statement))
+	{
+		case T_CreatedbStmt:
+			return template_of((const CreatedbStmt *) statement);
+		case T_AlterDatabaseStmt:
+			return find_option(alter->options, "tablespace") != NULL
+					   ? own_other_database(alter->dbname)
+					   : InvalidOid;
+		case T_DropdbStmt:
+			oid = own_other_database(((const DropdbStmt *) statement)->dbname);
+			return is_template(oid) ? InvalidOid : oid;
+		default:
+			return InvalidOid;
+	}
+}
+
+static void
+pause_briefly(void)
+{
+	(void) WaitLatch(MyLatch, WL_LATCH_SET | WL_TIMEOUT | WL_EXIT_ON_PM_DEATH, POLL_MILLISECONDS,
+					 PG_WAIT_EXTENSION);
+	ResetLatch(MyLatch);
+	CHECK_FOR_INTERRUPTS();
+}
+
+static bool
+has_other_sessions(Oid database)
+{
+	bool found = false;
+
+	pgstat_clear_backend_activity_snapshot();
+	for (int i = pgstat_fetch_stat_numbackends(); i >= 1 && !found; i--)
+	{
+		const PgBackendStatus *session = &compat_backend_status(i)->backendStatus;
+
+		found = session->st_databaseid == database && session->st_backendType == B_BACKEND &&
+				session->st_procpid != MyProcPid;
+	}
+	return found;
+}
+
+/* The command is going to fail if they stay, and then no job need be disturbed. */
+static bool
+sessions_leave(Oid database)
+{
+	SteadyTime deadline = shared_steady_now() + SESSION_PATIENCE;
+
+	while (has_other_sessions(database))
+	{
+		if (shared_steady_now() > deadline)
+			return false;
+		pause_briefly();
+	}
+	return true;
+}
+
+static void
+hold(Oid database)
+{
+	MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
+	List *longer = lappend_oid(list_copy(held), database);
+
+	shared_lock();
+	shared_add_database(database)->holds++;
+	held = longer;
+	shared_unlock();
+	MemoryContextSwitchTo(caller);
+}
+
+/* Tells its workers to leave, and says whether any is still there. */
+static bool
+dismiss_workers(Oid database, bool stop_runs)
+{
+	bool any = false;
+
+	shared_lock();
+	foreach_worker(worker)
+	{
+		if (!shared_is_alive(worker) || worker->database != database || worker->pid == MyProcPid)
+			continue;
+		any = true;
+		shared_retire(worker);
+		if (stop_runs && worker->ticket != NULL)
+			queue_stop(worker, STOP_EVICT);
+	}
+	shared_unlock();
+	return any;
+}
+
+void
+eviction_prepare(const Node *statement, bool is_top_level)
+{
+	Oid database;
+	bool forced;
+	SteadyTime start;
+
+	if (qcron_shared == NULL || XactReadOnly)
+		return;
+	database = database_to_clear(statement, is_top_level);
+	if (!OidIsValid(database))
+		return;
+	forced = IsA(statement, DropdbStmt) &&
+			 find_option(((const DropdbStmt *) statement)->options, "force") != NULL;
+	if (!forced && !sessions_leave(database))
+		return;
+
+	hold(database);
+	start = shared_steady_now();
+	while (dismiss_workers(database, shared_steady_now() - start > RUN_PATIENCE) &&
+		   shared_steady_now() - start < EXIT_PATIENCE)
+		pause_briefly();
+}

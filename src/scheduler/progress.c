@@ -1,0 +1,207 @@
+/*
+ * progress.c
+ *		Keeps each job's state in step with its definition.
+ */
+#include "postgres.h"
+
+#include "catalog/catalog.h"
+#include "scheduler/pass.h"
+
+/* How long the history of an unscheduled job is kept. */
+#define REMOVED_HISTORY_AGE (7 * JOB_DAY)
+
+TimestampTz progress_earliest_due = JOB_NONE;
+
+bool
+progress_open(int64 job_id, OpenJob *open)
+{
+	if (!job_fetch(job_id, &open->job))
+		return false;
+	job_state_fetch(job_id, &open->state);
+	open->policy = job_policy(&open->job);
+	return true;
+}
+
+void
+progress_save_due_at(OpenJob *open, TimestampTz due_at)
+{
+	JobState *state = &open->state;
+
+	/* While both keys stay, an update adds no index entries. */
+	if (state->due_at != due_at)
+		state->version++;
+	state->due_at = due_at;
+	row_store_struct(TABLE_STATE, &state->tid, state);
+	progress_earliest_due = Min(progress_earliest_due, due_at);
+}
+
+static TimestampTz
+purge_time(const Pass *pass, const OpenJob *open)
+{
+	const JobState *state = &open->state;
+	TimestampTz removed_at = Min(job_int64(&open->job, JOB_REVISED_AT), pass->moment.now);
+
+	/* The end of its last run saves the state again. */
+	if (book_track(state->job_id) != NULL)
+		return JOB_NEVER;
+	if (state->kept[false].count == 0 && state->kept[true].count == 0)
+		return pass->moment.now;
+	return Max(removed_at, JOB_TIME_MIN) + REMOVED_HISTORY_AGE;
+}
+
+void
+progress_save(Pass *pass, OpenJob *open)
+{
+	JobTime next_fire = open->state.progress.next_fire;
+	TimestampTz due_at = JOB_NEVER;
+
+	if (book_track(open->state.job_id) == NULL)
+		policy_note_idle(&open->policy, &open->state.progress, pass->moment.now);
+
+	if (job_is_removed(&open->job))
+		due_at = purge_time(pass, open);
+	else if (next_fire != JOB_NEVER)
+		due_at = next_fire + open->policy.offset;
+	else if (job_kind(&open->job) == TIMING_STARTUP && job_is_active(&open->job, &open->state))
+		due_at = DUE_AT_STARTUP;
+	progress_save_due_at(open, due_at);
+}
+
+void
+progress_drop_fires(OpenJob *open, const Verdict *verdict)
+{
+	JobState *state = &open->state;
+	RunStatus status = verdict->action == FIRE_SKIP ? RUN_SKIPPED : RUN_MISSED;
+	Run run;
+
+	if (state->stretch_run_id == 0 || !history_fetch(state->stretch_run_id, &run) ||
+		run.status != status || !row_try_delete(TABLE_RUN, &run.tid))
+	{
+		run = (Run){.run_id = catalog_next_id(RUN_ID_SEQUENCE),
+					.job_id = state->job_id,
+					.scheduled_at = verdict->first,
+					.attempt = 1,
+					.status = status};
+		history_count(state, run.run_id, false);
+	}
+	run.last_scheduled_at = verdict->last;
+	run.fires += verdict->count;
+	run.message = psprintf(INT64_FORMAT " %s %s", run.fires, run.fires == 1 ? "fire" : "fires",
+						   status == RUN_SKIPPED ? "came before an earlier run had ended"
+												 : "could not start in time");
+	history_insert(&run);
+	history_prune(state, job_int32(&open->job, JOB_KEEP_RUNS), book_has);
+	state->stretch_run_id = run.run_id;
+}
+
+/* Accounts for the fires up to a time that will now never be claimed. */
+static void
+miss_fires_through(OpenJob *open, const Timing *timing, JobTime time)
+{
+	JobProgress *progress = &open->state.progress;
+	Verdict verdict = {
+		.action = FIRE_MISS, .first = progress->next_fire, .last = timing_prev(timing, time + 1)};
+
+	if (verdict.last < verdict.first)
+		return;
+	verdict.count = timing_count(timing, verdict.first, verdict.last);
+	progress_drop_fires(open, &verdict);
+	progress->last_fire = verdict.last;
+	progress->next_fire = timing_next(timing, verdict.last);
+}
+
+static void
+stop_firing(Pass *pass, OpenJob *open)
+{
+	JobProgress *progress = &open->state.progress;
+	bool removed = job_is_removed(&open->job);
+	Recall recall = {.queued_before = JOB_NEVER,
+					 .spare_manual = !removed,
+					 .status = RUN_CANCELLED,
+					 .message = removed ? "the job was unscheduled" : "the job was paused"};
+	Timing timing;
+
+	if (progress->backlog_until != JOB_NONE &&
+		job_timing(&open->job, pass->moment.server_start, &timing) == HALT_NONE)
+		miss_fires_through(open, &timing, pass->moment.now - open->policy.offset);
+	progress->next_fire = JOB_NEVER;
+	progress->backlog_until = JOB_NONE;
+	open->state.stretch_run_id = 0;
+	settle_recall(pass, open, &recall);
+}
+
+void
+progress_halt(Pass *pass, OpenJob *open, Halt halt)
+{
+	ereport(LOG, errmsg("qcron paused job %s: %s", job_label(&open->job), job_halt_reason(halt)),
+			errhint("Once that is mended, call qcron.resume()."));
+	open->state.halt = halt;
+	pass->must_flush = true;
+	stop_firing(pass, open);
+}
+
+static void
+take_revision(const Pass *pass, OpenJob *open, TimestampTz changed_at)
+{
+	JobState *state = &open->state;
+	JobProgress *progress = &state->progress;
+	TimingKind kind = job_kind(&open->job);
+
+	state->revision = job_int64(&open->job, JOB_REVISION);
+	state->halt = HALT_NONE;
+	state->failures = 0;
+	state->stretch_run_id = 0;
+
+	if (kind == TIMING_STARTUP && changed_at >= pass->moment.server_start)
+		progress->last_fire = pass->moment.server_start;
+
+	/* A last fire far ahead is from a clock that was wrong, and this is the way out. */
+	else if ((kind == TIMING_CRON || kind == TIMING_INTERVAL) &&
+			 (progress->last_fire < changed_at || progress->last_fire > changed_at + JOB_MINUTE))
+		progress->last_fire = changed_at;
+}
+
+bool
+progress_follow(Pass *pass, OpenJob *open, TimestampTz changed_at, Timing *timing)
+{
+	Halt halt;
+
+	changed_at = Min(Max(changed_at, job_int64(&open->job, JOB_REVISED_AT)), pass->moment.now);
+	if (open->state.revision != job_int64(&open->job, JOB_REVISION))
+		take_revision(pass, open, changed_at);
+
+	if (!job_is_active(&open->job, &open->state))
+	{
+		stop_firing(pass, open);
+		return false;
+	}
+	halt = job_timing(&open->job, pass->moment.server_start, timing);
+	if (halt != HALT_NONE)
+	{
+		progress_halt(pass, open, halt);
+		return false;
+	}
+	policy_retime(timing, changed_at, &open->state.progress);
+	return true;
+}
+
+void
+progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
+{
+	JobProgress *progress = &open->state.progress;
+	Recall recall = {.queued_before = restored_at,
+					 .status = RUN_INTERRUPTED,
+					 .message = "the run had not ended when the dump was taken"};
+	Timing timing;
+
+	settle_recall(pass, open, &recall);
+	progress->next_fire = JOB_NEVER;
+	progress->backlog_until = JOB_NONE;
+	if (job_kind(&open->job) == TIMING_STARTUP)
+		progress->last_fire = pass->moment.server_start;
+
+	/* A job that the restoring session scheduled afterwards has nothing to catch up on. */
+	if (progress_follow(pass, open, pass->moment.now, &timing) && timing.kind == TIMING_ONCE &&
+		job_int64(&open->job, JOB_REVISED_AT) < restored_at)
+		miss_fires_through(open, &timing, pass->moment.now);
+}
