@@ -133,6 +133,9 @@ END
 $$;
 
 GRANT SELECT ON qcron.job_id_seq, qcron.run_id_seq TO pg_database_owner;
-SELECT pg_catalog.pg_extension_config_dump(name, '')
-FROM pg_catalog.unnest('{qcron.job, qcron.job_state, qcron.claim, qcron.run,
-                         qcron.job_id_seq, qcron.run_id_seq}'::pg_catalog.regclass[]) AS name;
+SELECT pg_catalog.pg_extension_config_dump('qcron.job', '');
+SELECT pg_catalog.pg_extension_config_dump('qcron.job_state', '');
+SELECT pg_catalog.pg_extension_config_dump('qcron.claim', '');
+SELECT pg_catalog.pg_extension_config_dump('qcron.run', '');
+SELECT pg_catalog.pg_extension_config_dump('qcron.job_id_seq', '');
+SELECT pg_catalog.pg_extension_config_dump('qcron.run_id_seq', '');
