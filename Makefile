@@ -20,6 +20,9 @@ PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
 # Without the server's headers, the targets that install them must still work.
 ifneq ($(wildcard $(shell $(PG_CONFIG) --includedir-server 2>/dev/null)/postgres.h),)
 include $(PGXS)
+ifeq ($(PORTNAME)-$(MAJORVERSION),linux-15)
+SHLIB_LINK += -Wl,--version-script=$(top)/src/exports.map
+endif
 else
 all install installcheck:
 	$(error Found no PostgreSQL server headers through $(PG_CONFIG). Run test/setup, or set PG_CONFIG)
