@@ -47,7 +47,7 @@ sources.stamp: FORCE
 	$(call stamp,$(OBJS) $(qcron_parts) $(qcron_compat_parts))
 $(OBJS): server.stamp
 $(OBJS:.o=.bc): %.bc: %.o
-$(shlib): sources.stamp
+$(shlib): sources.stamp $(top)/src/exports.map
 -include $(OBJS:.o=.d)
 
 # The tests build out of tree without VPATH, which would also find the objects of a plain make.
