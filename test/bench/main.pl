@@ -1,0 +1,62 @@
+# Runs the chosen parts of the benchmark, prints and saves their tables, and publishes them.
+# Start it through test/bench/run, which makes the sandbox.
+use strict;
+use warnings;
+
+use Bench::Measure qw(%option);
+use Bench::Report;
+use Getopt::Long qw(GetOptions);
+
+my @PARTS = qw(engine index burst steady late idle history growth);
+my $USAGE = <<"END";
+Usage: test/bench/run [OPTION]... [PART]...
+Parts, by default all: @PARTS
+  --scale=FRACTION  do this share of the work, for a quick look
+  --no-peers        leave out Quartz and pg_cron, and the waits for pg_cron's minute
+  --set=NAME=VALUE  a setting for qcron's servers, such as qcron.max_workers=6
+  --publish         also write the parts' tables and the chart into docs/performance.md
+  --saved           measure nothing: use each part's last results, from build/bench
+END
+
+sub measure
+{
+	my ($part) = @_;
+	my $module = 'Bench::Part::' . ucfirst $part;
+
+	require(($module =~ s{::}{/}gr) . '.pm');
+	my $table = $module->can('measure')->();
+	$table->{hardware} = Bench::Report::hardware();
+	$table->{standard} = $option{scale} == 1 && $option{peers} && !@{ $option{set} };
+	Bench::Report::save($part, $table);
+	return $table;
+}
+
+GetOptions(\%option, qw(scale=f peers! set=s@ publish saved help)) or die $USAGE;
+if ($option{help})
+{
+	print $USAGE;
+	exit;
+}
+my %known = map { $_ => 1 } @PARTS;
+die $USAGE if $option{scale} <= 0 || grep { !$known{$_} } @ARGV;
+
+binmode STDOUT, ':encoding(UTF-8)';
+STDOUT->autoflush(1);
+
+my (%tables, @failed);
+for my $part (@ARGV ? @ARGV : @PARTS)
+{
+	print "\n== $part\n";
+	if (my $table = eval { $option{saved} ? Bench::Report::load($part) : measure($part) })
+	{
+		print Bench::Report::as_text($table);
+		$tables{$part} = $table;
+	}
+	else
+	{
+		print "failed: $@";
+		push @failed, $part;
+	}
+}
+print "\n", Bench::Report::summary(values %tables);
+die "These parts failed: @failed\n" if @failed;
