@@ -21,8 +21,6 @@
 /* When to try again if other databases hold all the tickets. */
 #define FULL_QUEUE_POLL (100 * JOB_MILLISECOND)
 
-#define ticket_of(pointer) dlist_container(Ticket, node, pointer)
-
 void
 dispatch_adopt_tickets(Pass *pass)
 {

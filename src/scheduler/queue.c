@@ -22,8 +22,6 @@
 #define STARVING JOB_MINUTE
 #define RELIEF_INTERVAL (10 * JOB_SECOND)
 
-#define ticket_of(pointer) dlist_container(Ticket, node, pointer)
-
 static Ticket *tickets;
 
 Size

@@ -77,10 +77,10 @@ typedef struct Ticket
 	char message[TICKET_MESSAGE_SIZE];
 } Ticket;
 
-#define foreach_ticket(ticket)                                                                     \
-	for (Ticket *ticket = queue_tickets(); ticket < queue_tickets() + QUEUE_TICKETS; ticket++)
-
 #define QUEUE_TICKETS 2048
+
+#define foreach_ticket(name) foreach_in_array(Ticket, name, queue_tickets(), QUEUE_TICKETS)
+#define ticket_of(pointer) dlist_container(Ticket, node, pointer)
 
 extern Size queue_size(void);
 extern void queue_initialize(void *place);

@@ -220,7 +220,7 @@ settle_done_tickets(Pass *pass)
 	queue_discard(MyDatabaseId, pass->tables);
 	dlist_foreach(iter, &qcron_shared->done_tickets)
 	{
-		Ticket *ticket = dlist_container(Ticket, node, iter.cur);
+		Ticket *ticket = ticket_of(iter.cur);
 
 		if (ticket->home == MyDatabaseId)
 			pass->settled = lappend(pass->settled, ticket);

@@ -127,14 +127,15 @@ extern Shared *qcron_shared;
 extern bool qcron_enabled;
 extern int qcron_max_workers;
 
-#define foreach_worker(worker)                                                                     \
-	for (Worker *worker = qcron_shared->workers;                                                   \
-		 worker < qcron_shared->workers + max_worker_processes; worker++)
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name to declare */
+#define foreach_in_array(type, name, first, count)                                                 \
+	for (type *name = (first), *name##_end = name + (count); name < name##_end; name++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
-#define foreach_database(database)                                                                 \
-	for (Database *database = shared_databases(),                                                  \
-				  *database##_end = database + qcron_shared->database_count;                       \
-		 database < database##_end; database++)
+#define foreach_worker(name)                                                                       \
+	foreach_in_array(Worker, name, qcron_shared->workers, max_worker_processes)
+#define foreach_database(name)                                                                     \
+	foreach_in_array(Database, name, shared_databases(), qcron_shared->database_count)
 
 /* These four need no lock. */
 extern void shared_install(void);
