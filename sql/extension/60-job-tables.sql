@@ -23,6 +23,8 @@ CREATE TABLE qcron.job (
     schedule      @extschema@.cronexpr,
     every         interval,
     at            timestamptz,
+    -- The schedule as it was given in pg_cron's words, if it was.
+    pg_cron_text  text,
     command       text NOT NULL,
     zone          text NOT NULL,
     calendar      text COLLATE "C",

@@ -12,6 +12,7 @@
 #include "utils/timestamp.h"
 
 #include "catalog/catalog.h"
+#include "scheduler/api.h"
 #include "scheduler/claim.h"
 #include "scheduler/execute.h"
 #include "scheduler/health.h"
@@ -37,15 +38,15 @@ typedef struct Target
 	Job job;
 } Target;
 
-static void
-begin_change(void)
+void
+api_begin_change(void)
 {
 	PreventCommandIfReadOnly("a change to qcron's jobs");
 	PreventCommandIfParallelMode("a change to qcron's jobs");
 }
 
-static void
-warn_if_not_preloaded(void)
+void
+api_warn_if_not_preloaded(void)
 {
 	if (qcron_shared == NULL)
 		ereport(WARNING, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
@@ -56,7 +57,7 @@ warn_if_not_preloaded(void)
 static void
 name_target(NullableDatum name, NullableDatum owner, Target *target)
 {
-	begin_change();
+	api_begin_change();
 	target->name = options_name(name);
 	target->owner = owner.isnull ? GetUserId() : DatumGetObjectId(owner.value);
 	options_check_owner(role_ref_oid(target->owner));
@@ -110,8 +111,8 @@ revise_if_retimed(Job *job, const Job *old)
 		job_store_revise(job);
 }
 
-static void
-blank_job(Job *job)
+void
+api_blank_job(Job *job)
 {
 	memset(job, 0, sizeof(*job));
 	memset(job->nulls, true, sizeof(job->nulls));
@@ -122,9 +123,8 @@ blank_job(Job *job)
 	job_set(job, JOB_ACTIVE, BoolGetDatum(true));
 }
 
-/* Stores the old job with the marked columns of the new. */
-static void
-store_changes(const Job *old, const Job *given, const bool *changed)
+void
+api_store_changes(const Job *old, const Job *given, const bool *changed)
 {
 	Job job = *old;
 
@@ -152,7 +152,7 @@ qcron_schedule(PG_FUNCTION_ARGS)
 	bool changed[JOB_COLUMNS];
 	Target target;
 
-	begin_change();
+	api_begin_change();
 	target.name = options_name(fcinfo->args[0]);
 	options_read(fcinfo, &arguments);
 	options_add_defaults(&arguments.given);
@@ -163,14 +163,14 @@ qcron_schedule(PG_FUNCTION_ARGS)
 	if (job_store_lock(target.name, target.owner, &target.job))
 		job_store_adopt_halt(&target.job);
 	else
-		blank_job(&target.job);
-	store_changes(&target.job, &arguments.given, changed);
+		api_blank_job(&target.job);
+	api_store_changes(&target.job, &arguments.given, changed);
 	unlock_job(&target);
 
 	if (!DatumGetBool(target.job.values[JOB_ACTIVE]))
 		ereport(NOTICE, errmsg("job \"%s\" was replaced, and stays paused", target.name),
 				errhint("Call qcron.resume() to let it fire."));
-	warn_if_not_preloaded();
+	api_warn_if_not_preloaded();
 	PG_RETURN_INT64(job_int64(&target.job, JOB_ID));
 }
 
@@ -184,6 +184,7 @@ mark_kind_change(bool *changed)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("only one of schedule, every and at can be given"));
 	changed[JOB_SCHEDULE] = changed[JOB_EVERY] = changed[JOB_AT] = given == 1;
+	changed[JOB_PG_CRON_TEXT] = given == 1;
 }
 
 Datum
@@ -195,7 +196,7 @@ qcron_alter_job(PG_FUNCTION_ARGS)
 	RoleRef heir;
 	Job clash;
 
-	begin_change();
+	api_begin_change();
 	options_read(fcinfo, &arguments);
 	options_reset(&arguments, changed);
 	mark_kind_change(changed);
@@ -208,7 +209,7 @@ qcron_alter_job(PG_FUNCTION_ARGS)
 					   GetUserNameFromId(role_ref_oid(heir), false), target.name));
 
 	job_store_adopt_halt(&target.job);
-	store_changes(&target.job, &arguments.given, changed);
+	api_store_changes(&target.job, &arguments.given, changed);
 	if (heir != target.owner)
 		job_store_unlock(target.name, heir);
 	unlock_job(&target);
@@ -242,23 +243,28 @@ qcron_pause(PG_FUNCTION_ARGS)
 	PG_RETURN_VOID();
 }
 
+void
+api_resume_job(Job *job)
+{
+	static const bool owner_changed[JOB_COLUMNS] = {[JOB_OWNER] = true};
+
+	if (DatumGetBool(job->values[JOB_ACTIVE]))
+		return;
+	options_check_job(job, owner_changed);
+	job_set(job, JOB_ACTIVE, BoolGetDatum(true));
+	job_clear(job, JOB_PAUSE_REASON);
+	job_store_revise(job);
+}
+
 Datum
 qcron_resume(PG_FUNCTION_ARGS)
 {
-	static const bool owner_changed[JOB_COLUMNS] = {[JOB_OWNER] = true};
 	Target target;
-	Job *job = &target.job;
 
 	need_job(fcinfo->args[0], fcinfo->args[1], job_store_lock, &target);
-	job_store_adopt_halt(job);
-	if (!DatumGetBool(job->values[JOB_ACTIVE]))
-	{
-		options_check_job(job, owner_changed);
-		job_set(job, JOB_ACTIVE, BoolGetDatum(true));
-		job_clear(job, JOB_PAUSE_REASON);
-		job_store_revise(job);
-	}
-	job_store_write(job);
+	job_store_adopt_halt(&target.job);
+	api_resume_job(&target.job);
+	job_store_write(&target.job);
 	unlock_job(&target);
 	PG_RETURN_VOID();
 }
@@ -289,7 +295,7 @@ qcron_run_now(PG_FUNCTION_ARGS)
 	claim_insert(&claim);
 	request_at_commit(
 		(Request){.kind = REQUEST_RUN, .job_id = claim.job_id, .run_id = claim.run_id});
-	warn_if_not_preloaded();
+	api_warn_if_not_preloaded();
 	PG_RETURN_INT64(claim.run_id);
 }
 
@@ -300,7 +306,7 @@ qcron_delete_run(PG_FUNCTION_ARGS)
 	Run run;
 	Job job;
 
-	begin_change();
+	api_begin_change();
 
 	/* While a claim stands, its record is what keeps the run from being repeated. */
 	if (claim_fetch(PG_GETARG_INT64(0), &claim) || !history_fetch(PG_GETARG_INT64(0), &run) ||

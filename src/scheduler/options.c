@@ -174,8 +174,8 @@ check_time(Job *job, JobColumn column, JobTime unbounded)
 		refuse(column, "in the years 1 to 9999");
 }
 
-static void
-check_value(Job *job, JobColumn column)
+void
+options_check_value(Job *job, JobColumn column)
 {
 	switch (column)
 	{
@@ -285,7 +285,7 @@ options_read(FunctionCallInfo fcinfo, Arguments *arguments)
 		else if (!PG_ARGISNULL(i))
 		{
 			job_set(given, (JobColumn) columns[i], PG_GETARG_DATUM(i));
-			check_value(given, (JobColumn) columns[i]);
+			options_check_value(given, (JobColumn) columns[i]);
 		}
 		else if (!is_option(columns[i]) && columns[PG_NARGS() - 1] != ARGUMENT_OWNER)
 			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),

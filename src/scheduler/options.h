@@ -19,6 +19,9 @@ typedef struct Arguments
 /* Sorts a call's arguments by their names, and checks each for itself. */
 extern void options_read(FunctionCallInfo fcinfo, Arguments *arguments);
 
+/* Checks one column for itself, and spells it as it is stored. */
+extern void options_check_value(Job *job, JobColumn column);
+
 /* Adds the defaults of the options named in reset to what was given.  Marks them all. */
 extern void options_reset(Arguments *arguments, bool *changed);
 

@@ -25,7 +25,7 @@ static const struct
 	const char *key;
 	int columns;
 } tables[TABLE_COUNT] = {
-	[TABLE_JOB] = {"job", "job_pkey", 29},
+	[TABLE_JOB] = {"job", "job_pkey", 30},
 	[TABLE_STATE] = {"job_state", "job_state_pkey", 14},
 	[TABLE_CLAIM] = {"claim", "claim_pkey", 11},
 	[TABLE_RUN] = {"run", "run_pkey", 13},
