@@ -33,8 +33,8 @@ sub add_pg_cron_jobs
 
 	# One statement, because pg_cron reloads every job after each call of cron.schedule.
 	$server->sql(
-		"INSERT INTO cron.job (jobname, schedule, command, nodename)
-		 SELECT 'job ' || i, $schedule, $command, current_setting('cron.host')
+		"INSERT INTO cron.job (jobname, schedule, command, nodename, nodeport)
+		 SELECT 'job ' || i, $schedule, $command, current_setting('cron.host'), $server->{port}
 		 FROM generate_series(1, $count) AS i");
 	return;
 }
