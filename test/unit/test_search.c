@@ -184,6 +184,28 @@ random_change(const NaiveZone *zone)
 	return span->start;
 }
 
+/* The rule turns at four minutes and at 24 hours, which random fields seldom come near. */
+static void
+move_to_threshold(Generated *generated)
+{
+	int missing_hour = random_one_in(4) ? -1 : random_int(0, 23);
+
+	generated->expr.minutes = generated->expr.hours = 0;
+	memset(generated->meaning.minute, 0, sizeof(generated->meaning.minute));
+	for (int count = random_int(3, 4); count > 0; count--)
+	{
+		int minute = (count - 1) * 15 + random_int(0, 14);
+
+		generated->meaning.minute[minute] = true;
+		generated->expr.minutes |= UINT64_C(1) << minute;
+	}
+	for (int hour = 0; hour < 24; hour++)
+	{
+		generated->meaning.hour[hour] = hour != missing_hour;
+		generated->expr.hours |= (uint32_t) (hour != missing_hour) << hour;
+	}
+}
+
 static bool
 seconds_agree(Known *known, NaiveZone *zone)
 {
@@ -196,6 +218,8 @@ seconds_agree(Known *known, NaiveZone *zone)
 							 with_calendar ? &calendar.calendar : NULL};
 
 	generate_frequent_expression(&generated);
+	if (random_one_in(2))
+		move_to_threshold(&generated);
 	known->start = change - CHANGE_AT;
 	known->stop = known->start + WINDOW;
 	known->count = 0;
