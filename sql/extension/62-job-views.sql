@@ -9,6 +9,10 @@ CREATE FUNCTION qcron.job_fires(job_id bigint, start timestamptz, stop timestamp
     AS 'MODULE_PATHNAME', 'qcron_job_fires' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED ROWS 20;
 COMMENT ON FUNCTION qcron.job_fires IS 'internal: one job''s part of qcron.agenda';
 
+CREATE FUNCTION qcron.describe_interval(every interval) RETURNS text
+    AS 'MODULE_PATHNAME', 'qcron_describe_interval' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qcron.describe_interval IS 'internal: an interval job''s description in qcron.jobs';
+
 CREATE FUNCTION qcron.started_runs(OUT run_id bigint, OUT started_at timestamptz, OUT pid integer)
     RETURNS SETOF record
     AS 'MODULE_PATHNAME', 'qcron_started_runs' LANGUAGE C PARALLEL RESTRICTED ROWS 4;
@@ -22,7 +26,7 @@ COMMENT ON FUNCTION qcron.health IS 'internal: the columns of qcron.status';
 CREATE VIEW qcron.jobs WITH (security_barrier) AS
 SELECT j.job_id, j.name, qcron.role_of(j.owner) AS owner, j.schedule, j.every, j.at,
        CASE WHEN j.schedule IS NOT NULL THEN @extschema@.cron_describe(j.schedule)
-            WHEN j.every IS NOT NULL THEN 'Every ' || j.every::text
+            WHEN j.every IS NOT NULL THEN qcron.describe_interval(j.every)
             WHEN j.at IS NOT NULL THEN 'Once, at ' || j.at::text
             ELSE 'At server start'
        END AS description,

@@ -5,10 +5,10 @@ DECLARE
     object pg_catalog.text;
 BEGIN
     FOR object IN
-        SELECT 'SCHEMA qcron'
+        VALUES ('SCHEMA qcron'), ('TYPE qcron.role_ref')
         UNION ALL
         SELECT 'TABLE ' || oid::pg_catalog.regclass FROM pg_catalog.pg_class
-        WHERE relnamespace = 'qcron'::pg_catalog.regnamespace AND relkind IN ('r', 'v')
+        WHERE relnamespace = 'qcron'::pg_catalog.regnamespace AND relkind IN ('r', 'v', 'S')
         UNION ALL
         SELECT 'FUNCTION ' || oid::pg_catalog.regprocedure FROM pg_catalog.pg_proc
         WHERE pronamespace = 'qcron'::pg_catalog.regnamespace

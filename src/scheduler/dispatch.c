@@ -18,6 +18,9 @@
 /* The last free tickets go only to databases that have none ready. */
 #define RESERVE (QUEUE_TICKETS / 4)
 
+/* Of commands for other databases, in shared memory; a container may have little. */
+#define TASK_BYTES ((Size) 8 * 1024 * 1024)
+
 /* When to try again if other databases hold all the tickets. */
 #define FULL_QUEUE_POLL (100 * JOB_MILLISECOND)
 
@@ -129,13 +132,27 @@ dispatch_withdraw_all(void)
 		CHECK_FOR_INTERRUPTS();
 }
 
+static bool
+has_room_for_task(void)
+{
+	Size used = 0;
+
+	foreach_ticket(ticket)
+	{
+		if (ticket->state == TICKET_RESERVED || ticket->state == TICKET_READY)
+			used += ticket->task_size;
+	}
+	return used < TASK_BYTES;
+}
+
 static Ticket *
 reserve_ticket(const Pass *pass, const Claim *claim, bool is_first)
 {
 	Ticket *ticket = NULL;
 
 	shared_lock();
-	if (is_first || qcron_shared->free_ticket_count > RESERVE)
+	if ((is_first || qcron_shared->free_ticket_count > RESERVE) &&
+		(!claim->track->elsewhere || has_room_for_task()))
 		ticket = queue_allocate();
 	if (ticket != NULL)
 	{
@@ -174,7 +191,7 @@ send_elsewhere(Pass *pass, Claim *claim, Ticket *ticket)
 	if (objection == NULL && OidIsValid(ticket->database))
 	{
 		task_from_job(&open.job, &task);
-		ticket->task = task_pack(&task);
+		ticket->task = task_pack(&task, &ticket->task_size);
 		claim->row.sent = true;
 		claim_update(&claim->row);
 		pass->must_flush = true;

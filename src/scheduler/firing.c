@@ -210,10 +210,12 @@ expect_runs(Pass *pass, Worker *scheduler, TimestampTz due_at)
 
 	foreach (cell, find_due(pass, due_at, due_at, MAX_EXPECTED_ROLES))
 	{
+		const JobState *state = lfirst(cell);
 		Job job;
 
-		if (job_fetch(((JobState *) lfirst(cell))->job_id, &job) && !job_is_removed(&job) &&
-			!job_has(&job, JOB_DATABASE) && book_track(job_int64(&job, JOB_ID)) == NULL)
+		/* A job that is failing may be failing to log in. */
+		if (state->failures == 0 && job_fetch(state->job_id, &job) && !job_is_removed(&job) &&
+			!job_has(&job, JOB_DATABASE) && book_track(state->job_id) == NULL)
 			roles[count++] = job_owner(&job);
 	}
 

@@ -170,7 +170,7 @@ find_problem(const Survey *survey, TimestampTz now)
 		return psprintf("No job runs: %s. %s", NOT_PRELOADED_PROBLEM, health_preload_fix());
 	if (RecoveryInProgress())
 		return NULL;
-	if (!qcron_enabled)
+	if (database->has_extension ? database->disabled : !qcron_enabled)
 		return "No job runs: qcron.enabled is off. Set it to on for the server and this database.";
 	if (database->read_only)
 		return "No job runs: the database is read-only. Set default_transaction_read_only to off.";

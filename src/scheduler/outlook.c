@@ -18,6 +18,7 @@
 
 PG_FUNCTION_INFO_V1(qcron_job_outlook);
 PG_FUNCTION_INFO_V1(qcron_job_fires);
+PG_FUNCTION_INFO_V1(qcron_describe_interval);
 PG_FUNCTION_INFO_V1(qcron_started_runs);
 
 typedef struct Outlook
@@ -128,6 +129,34 @@ qcron_job_fires(PG_FUNCTION_ARGS)
 		tuplestore_putvalues(result->setResult, result->setDesc, &value, &isnull);
 	}
 	return (Datum) 0;
+}
+
+static void
+append_amount(StringInfo text, double amount, const char *unit)
+{
+	if (amount != 0)
+		appendStringInfo(text, " %.12g %s%s", amount, unit, amount == 1 ? "" : "s");
+}
+
+Datum
+qcron_describe_interval(PG_FUNCTION_ARGS)
+{
+	struct pg_itm parts;
+	StringInfoData text;
+
+	interval2itm(*PG_GETARG_INTERVAL_P(0), &parts);
+	initStringInfo(&text);
+	append_amount(&text, parts.tm_year, "year");
+	append_amount(&text, parts.tm_mon, "month");
+	append_amount(&text, parts.tm_mday, "day");
+	append_amount(&text, (double) parts.tm_hour, "hour");
+	append_amount(&text, parts.tm_min, "minute");
+	append_amount(&text, parts.tm_sec + parts.tm_usec / (double) USECS_PER_SEC, "second");
+
+	/* "Every hour", but "Every 1 hour 30 minutes". */
+	if (strncmp(text.data, " 1 ", 3) == 0 && strchr(text.data + 3, ' ') == NULL)
+		PG_RETURN_TEXT_P(cstring_to_text(psprintf("Every%s", text.data + 2)));
+	PG_RETURN_TEXT_P(cstring_to_text(psprintf("Every%s", text.data)));
 }
 
 Datum

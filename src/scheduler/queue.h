@@ -59,6 +59,7 @@ typedef struct Ticket
 	bool manual;
 	bool repeated;	  /* claimed before the server last started */
 	dsa_pointer task; /* a packed Task, if it runs in another database */
+	Size task_size;
 	SteadyTime ready_since;
 
 	/* Set by whoever wants it stopped. */

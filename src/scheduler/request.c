@@ -37,6 +37,7 @@ typedef struct Pending
 /* In TopTransactionContext, oldest first. */
 static List *pending = NIL;
 static int pending_alerts = 0;
+static bool committed = false;
 
 void
 request_insert(const Request *request)
@@ -141,6 +142,8 @@ follow_transaction(XactEvent event, void *argument)
 {
 	if (event == XACT_EVENT_PRE_COMMIT)
 		write_pending();
+	else if (event == XACT_EVENT_COMMIT)
+		committed = true;
 	else if (event == XACT_EVENT_PRE_PREPARE && pending != NIL)
 		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("cannot PREPARE a transaction that has changed qcron's jobs or calendars"));
@@ -197,8 +200,9 @@ send_alerts(void)
 static void
 follow_release(ResourceReleasePhase phase, bool is_commit, bool is_top_level, void *argument)
 {
-	if (phase != RESOURCE_RELEASE_AFTER_LOCKS || !is_commit || !is_top_level)
+	if (phase != RESOURCE_RELEASE_AFTER_LOCKS || !committed)
 		return;
+	committed = false;
 	if (pending_alerts != 0)
 		send_alerts();
 	pending = NIL;

@@ -382,8 +382,13 @@ qcron_runner_main(Datum argument)
 
 	me = worker_attach(argument, on_exit_runner);
 	BackgroundWorkerInitializeConnectionByOid(me->database, me->role, 0);
-	logged_in = true;
 	CacheRegisterSyscacheCallback(AUTHOID, note_role_change, 0);
+
+	/* An auditing module, say, applies to a role's jobs as to its sessions. */
+	StartTransactionCommand();
+	process_session_preload_libraries();
+	CommitTransactionCommand();
+	logged_in = true;
 
 	/* Other code expects this context to exist in a process that runs statements. */
 	run_context = AllocSetContextCreate(TopMemoryContext, "qcron run", ALLOCSET_DEFAULT_SIZES);

@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "commands/dbcommands.h"
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "utils/guc.h"
@@ -129,14 +130,20 @@ read_shared_state(Pass *pass)
 static bool
 may_fire(void)
 {
-	static SteadyTime last_logged = 0;
+	bool complain;
 
-	if (qcron_enabled && DefaultXactReadOnly && worker_may_complain(&last_logged))
-		ereport(
-			LOG,
-			errmsg("qcron runs no jobs in the database with OID %u: it is read-only", MyDatabaseId),
-			errhint("Set default_transaction_read_only to off."));
-	return qcron_enabled && !DefaultXactReadOnly;
+	if (!qcron_enabled || !DefaultXactReadOnly)
+		return qcron_enabled;
+
+	shared_lock();
+	complain = worker_may_complain(&my_database()->read_only_logged);
+	shared_unlock();
+	if (complain)
+		ereport(LOG,
+				errmsg("qcron runs no jobs in database %s: it is read-only",
+					   job_quote(get_database_name(MyDatabaseId))),
+				errhint("Set default_transaction_read_only to off."));
+	return false;
 }
 
 /* Notes whether a restore is pending and at work.  True once it has been quiet for a while. */
@@ -282,6 +289,7 @@ finish_pass(Pass *pass)
 	ready = dispatch_publish(pass);
 	database = my_database();
 	database->has_extension = true;
+	database->disabled = !qcron_enabled;
 	database->read_only = DefaultXactReadOnly;
 	database->next_due = pass->next_pass;
 	database->waiting_since =

@@ -70,12 +70,16 @@ typedef struct Database
 {
 	Oid oid;
 	bool has_extension;
-	bool read_only;
 	bool wake; /* its scheduler has something new to look at */
 	TimestampTz next_due;
 
 	/* Since when its fires have lacked nothing but a worker, or JOB_NEVER. */
 	TimestampTz waiting_since;
+
+	/* Its settings, which a session that is already connected may not have. */
+	bool disabled;
+	bool read_only;
+	SteadyTime read_only_logged;
 
 	/* Commands in progress that need every worker out of it. */
 	int holds;

@@ -120,6 +120,9 @@ start_worker(Round *round, WorkerKind kind, Oid database, Oid role)
 		worker->database = database;
 		worker->role = role;
 		round->spoken_for[place_of(worker)] = true;
+
+		/* While slots turn over, waiting for one is no trouble. */
+		qcron_shared->no_slot_since = 0;
 		return true;
 	}
 	return false;

@@ -55,7 +55,7 @@ append_string(StringInfo buffer, const char *string)
 }
 
 dsa_pointer
-task_pack(const Task *task)
+task_pack(const Task *task, Size *size)
 {
 	PackedTask header = {.timeout = task->timeout,
 						 .encoding = GetDatabaseEncoding(),
@@ -71,6 +71,7 @@ task_pack(const Task *task)
 	foreach (cell, task->settings)
 		append_string(&buffer, lfirst(cell));
 
+	*size = buffer.len;
 	packed = dsa_allocate(shared_area(), buffer.len);
 	memcpy(dsa_get_address(shared_area(), packed), buffer.data, buffer.len);
 	return packed;

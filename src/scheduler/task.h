@@ -22,7 +22,7 @@ extern List *task_settings(const Job *job);
 extern void task_from_job(const Job *job, Task *task);
 
 /* A runner in another database cannot read the job, and gets a copy in shared memory. */
-extern dsa_pointer task_pack(const Task *task);
+extern dsa_pointer task_pack(const Task *task, Size *size);
 extern void task_unpack(dsa_pointer packed, Task *task);
 
 /* Splits "name=value", dropping spaces around both.  False if there is no "=". */
