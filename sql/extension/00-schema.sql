@@ -15,9 +15,6 @@ $$;
 CREATE SCHEMA qcron;
 COMMENT ON SCHEMA qcron IS 'scheduled jobs and calendars';
 
--- pg_database_owner gets USAGE here and SELECT on each table, to run pg_dump.
-GRANT USAGE ON SCHEMA qcron TO pg_database_owner;
-
 CREATE TYPE qcron.role_ref;
 
 CREATE FUNCTION qcron.role_ref_in(cstring) RETURNS qcron.role_ref

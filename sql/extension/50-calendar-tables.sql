@@ -66,9 +66,6 @@ CREATE TRIGGER guard_replica AFTER INSERT OR UPDATE OR DELETE ON qcron.calendar_
 ALTER TABLE qcron.calendar_rule ENABLE ALWAYS TRIGGER guard, ENABLE REPLICA TRIGGER guard_replica;
 SELECT pg_catalog.pg_extension_config_dump('qcron.calendar_rule', '');
 
-GRANT SELECT ON qcron.calendar, qcron.calendar_holiday, qcron.calendar_workday, qcron.calendar_rule
-    TO pg_database_owner;
-
 CREATE VIEW qcron.calendars AS
 SELECT c.name,
        qcron.role_of(c.owner) AS owner,
@@ -90,5 +87,3 @@ UNION ALL
 SELECT calendar, 'workday', day, day, NULL, NULL, NULL, NULL
 FROM qcron.calendar_workday;
 COMMENT ON VIEW qcron.calendar_entries IS 'the holidays, rules and workdays of each calendar';
-
-GRANT SELECT ON qcron.calendars, qcron.calendar_entries TO PUBLIC;

@@ -127,14 +127,11 @@ BEGIN
                  EXECUTE FUNCTION qcron.guard_table();
              CREATE TRIGGER note BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON qcron.%1$I
                  EXECUTE FUNCTION qcron.note_direct_write();
-             ALTER TABLE qcron.%1$I ENABLE ALWAYS TRIGGER guard, ENABLE ALWAYS TRIGGER note;
-             REVOKE ALL ON qcron.%1$I FROM PUBLIC;
-             GRANT SELECT ON qcron.%1$I TO pg_database_owner', name);
+             ALTER TABLE qcron.%1$I ENABLE ALWAYS TRIGGER guard, ENABLE ALWAYS TRIGGER note', name);
     END LOOP;
 END
 $$;
 
-GRANT SELECT ON qcron.job_id_seq, qcron.run_id_seq TO pg_database_owner;
 SELECT pg_catalog.pg_extension_config_dump('qcron.job', '');
 SELECT pg_catalog.pg_extension_config_dump('qcron.job_state', '');
 SELECT pg_catalog.pg_extension_config_dump('qcron.claim', '');

@@ -67,8 +67,6 @@ SELECT problem IS NULL AS healthy, problem, workers, max_workers, runs_waiting, 
 FROM qcron.health();
 COMMENT ON VIEW qcron.status IS 'whether this database''s jobs are running as they should, and if not, why';
 
-GRANT SELECT ON qcron.jobs, qcron.runs, qcron.status TO PUBLIC;
-
 CREATE FUNCTION qcron.agenda(start timestamptz, stop timestamptz)
     RETURNS TABLE (job_id bigint, name text, owner regrole, fire timestamptz)
     LANGUAGE sql STABLE PARALLEL RESTRICTED

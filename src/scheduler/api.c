@@ -11,7 +11,6 @@
 #include "utils/datum.h"
 #include "utils/timestamp.h"
 
-#include "catalog/catalog.h"
 #include "scheduler/api.h"
 #include "scheduler/claim.h"
 #include "scheduler/execute.h"
@@ -117,7 +116,7 @@ api_blank_job(Job *job)
 	memset(job, 0, sizeof(*job));
 	memset(job->nulls, true, sizeof(job->nulls));
 	ItemPointerSetInvalid(&job->tid);
-	job_set(job, JOB_ID, Int64GetDatum(catalog_next_id(JOB_ID_SEQUENCE)));
+	job_set(job, JOB_ID, Int64GetDatum(tables_next_id(TABLE_JOB)));
 	job_set(job, JOB_TOMBSTONE, Int64GetDatum(0));
 	job_set(job, JOB_REVISION, Int64GetDatum(0));
 	job_set(job, JOB_ACTIVE, BoolGetDatum(true));

@@ -6,7 +6,6 @@
 
 #include "utils/timestamp.h"
 
-#include "catalog/catalog.h"
 #include "scheduler/claim.h"
 
 ClaimRow
@@ -25,7 +24,7 @@ claim_insert(ClaimRow *claim)
 {
 	ItemPointerData tid;
 
-	claim->run_id = catalog_next_id(RUN_ID_SEQUENCE);
+	claim->run_id = tables_next_id(TABLE_RUN);
 	claim->queued_at = GetCurrentTimestamp();
 	ItemPointerSetInvalid(&tid);
 	row_store_struct(TABLE_CLAIM, &tid, claim);

@@ -29,7 +29,7 @@
 #define POLL_MILLISECONDS 5
 
 /* How long to wait for sessions to leave, for runs to end, and then for workers to exit. */
-#define SESSION_PATIENCE (2 * JOB_SECOND)
+#define SESSION_PATIENCE (5 * JOB_SECOND)
 #define RUN_PATIENCE (500 * JOB_MILLISECOND)
 #define EXIT_PATIENCE (5 * JOB_SECOND)
 
@@ -175,35 +175,59 @@ pause_briefly(void)
 	CHECK_FOR_INTERRUPTS();
 }
 
-static bool
-has_other_sessions(Oid database)
+static int
+count_other_sessions(Oid database)
 {
-	bool found = false;
+	int count = 0;
 
 	pgstat_clear_backend_activity_snapshot();
-	for (int i = pgstat_fetch_stat_numbackends(); i >= 1 && !found; i--)
+	for (int i = pgstat_fetch_stat_numbackends(); i >= 1; i--)
 	{
 		const PgBackendStatus *session = &compat_backend_status(i)->backendStatus;
 
-		found = session->st_databaseid == database && session->st_backendType == B_BACKEND &&
-				session->st_procpid != MyProcPid;
+		count += session->st_databaseid == database && session->st_backendType == B_BACKEND &&
+				 session->st_procpid != MyProcPid;
 	}
-	return found;
+	return count;
 }
 
-/* The command is going to fail if they stay, and then no job need be disturbed. */
-static bool
-sessions_leave(Oid database)
+/*
+ * Waits as the command itself would, but while jobs go on: if the sessions
+ * stay, it fails without having disturbed any.
+ */
+static void
+wait_for_sessions(Oid database, bool is_source)
 {
 	SteadyTime deadline = shared_steady_now() + SESSION_PATIENCE;
+	int count;
 
-	while (has_other_sessions(database))
+	while ((count = count_other_sessions(database)) > 0)
 	{
 		if (shared_steady_now() > deadline)
-			return false;
+			ereport(ERROR, errcode(ERRCODE_OBJECT_IN_USE),
+					is_source ? errmsg("source database \"%s\" is being accessed by other users",
+									   get_database_name(database))
+							  : errmsg("database \"%s\" is being accessed by other users",
+									   get_database_name(database)),
+					errdetail_plural("There is %d other session using the database.",
+									 "There are %d other sessions using the database.", count,
+									 count));
 		pause_briefly();
 	}
-	return true;
+}
+
+static bool
+may_have_jobs(Oid oid)
+{
+	const Database *database;
+	bool may;
+
+	shared_lock();
+	database = shared_find_database(oid);
+	may = database != NULL && (database->has_extension || database->wake);
+	foreach_worker(worker) may |= shared_is_alive(worker) && worker->database == oid;
+	shared_unlock();
+	return may;
 }
 
 static void
@@ -253,8 +277,8 @@ eviction_prepare(const Node *statement, bool is_top_level)
 		return;
 	forced = IsA(statement, DropdbStmt) &&
 			 find_option(((const DropdbStmt *) statement)->options, "force") != NULL;
-	if (!forced && !sessions_leave(database))
-		return;
+	if (!forced && may_have_jobs(database))
+		wait_for_sessions(database, IsA(statement, CreatedbStmt));
 
 	hold(database);
 	start = shared_steady_now();

@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/catalog.h"
 #include "scheduler/pass.h"
 
 /* How long the history of an unscheduled job is kept. */
@@ -77,7 +76,7 @@ progress_drop_fires(OpenJob *open, const Verdict *verdict)
 	if (state->stretch_run_id == 0 || !history_fetch(state->stretch_run_id, &run) ||
 		run.status != status || !row_try_delete(TABLE_RUN, &run.tid))
 	{
-		run = (Run){.run_id = catalog_next_id(RUN_ID_SEQUENCE),
+		run = (Run){.run_id = tables_next_id(TABLE_RUN),
 					.job_id = state->job_id,
 					.scheduled_at = verdict->first,
 					.attempt = 1,

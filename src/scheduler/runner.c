@@ -6,6 +6,7 @@
 
 #include "access/xact.h"
 #include "catalog/pg_database.h"
+#include "commands/dbcommands.h"
 #include "commands/discard.h"
 #include "jit/jit.h"
 #include "miscadmin.h"
@@ -148,6 +149,10 @@ read_task(Ticket *ticket, Task *task)
 
 	if (DsaPointerIsValid(ticket->task))
 	{
+		if (!qcron_enabled)
+			ereport(
+				ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("qcron.enabled is off in database \"%s\"", get_database_name(MyDatabaseId)));
 		task_unpack(ticket->task, task);
 		return true;
 	}

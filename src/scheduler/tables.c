@@ -9,6 +9,7 @@
 #include "access/xact.h"
 #include "catalog/indexing.h"
 #include "catalog/pg_type.h"
+#include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "utils/fmgroids.h"
 #include "utils/fmgrprotos.h"
@@ -16,6 +17,9 @@
 
 #include "catalog/catalog.h"
 #include "scheduler/tables.h"
+
+#define JOB_ID_SEQUENCE "job_id_seq"
+#define RUN_ID_SEQUENCE "run_id_seq"
 
 #define MAX_STRUCT_COLUMNS 14
 
@@ -297,4 +301,19 @@ tables_repair_sequences(void)
 
 	advance_sequence(JOB_ID_SEQUENCE, highest_id(TABLE_JOB));
 	advance_sequence(RUN_ID_SEQUENCE, Max(run, claim));
+}
+
+/* No trigger guards a sequence, and a run whose id had a record would count as done. */
+int64
+tables_next_id(Table table)
+{
+	for (;;)
+	{
+		int64 id = catalog_next_id(table == TABLE_JOB ? JOB_ID_SEQUENCE : RUN_ID_SEQUENCE);
+
+		if (row_fetch(table, id) == NULL)
+			return id;
+		CHECK_FOR_INTERRUPTS();
+		tables_repair_sequences();
+	}
 }

@@ -25,9 +25,6 @@ typedef enum Table
 
 #define TABLE_COUNT (TABLE_REQUEST + 1)
 
-#define JOB_ID_SEQUENCE "job_id_seq"
-#define RUN_ID_SEQUENCE "run_id_seq"
-
 typedef struct RowScan
 {
 	Relation table;
@@ -50,6 +47,9 @@ extern bool tables_try_lock(void);
 
 /* Loads what a runner needs of the tables into this process's caches. */
 extern void tables_warm(void);
+
+/* A new id for TABLE_JOB or TABLE_RUN. */
+extern int64 tables_next_id(Table table);
 
 /* Moves the sequences past the ids in use, should rows have come without them. */
 extern void tables_repair_sequences(void);
