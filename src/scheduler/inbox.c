@@ -75,7 +75,12 @@ apply_to_job(Pass *pass, const Request *request, int64 job_id)
 		book_update_job(&open.job);
 		dispatch_withdraw_job(job_id);
 		progress_follow(pass, &open, request->requested_at, &timing);
-		history_prune(&open.state, job_int32(&open.job, JOB_KEEP_RUNS), book_has);
+		if (!history_prune(&open.state, job_int32(&open.job, JOB_KEEP_RUNS), book_has))
+		{
+			request_insert(&(Request){
+				.kind = REQUEST_JOB, .job_id = job_id, .requested_at = request->requested_at});
+			pass->requests_left = true;
+		}
 	}
 	progress_save(pass, &open);
 }
@@ -165,5 +170,5 @@ inbox_read(Pass *pass)
 		else
 			apply_to_job(pass, request, request->job_id);
 	}
-	return list_length(letters) < REQUESTS_PER_PASS;
+	return list_length(letters) < REQUESTS_PER_PASS && !pass->requests_left;
 }

@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_database.h"
 #include "commands/dbcommands.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
@@ -61,8 +62,11 @@ job_text(const Job *job, JobColumn column)
 double
 job_interval_length(const Interval *interval)
 {
-	return ((double) interval->month * DAYS_PER_MONTH + interval->day) * (double) USECS_PER_DAY +
-		   (double) interval->time;
+	int years = interval->month / MONTHS_PER_YEAR;
+	double days =
+		years * DAYS_PER_YEAR + interval->month % MONTHS_PER_YEAR * DAYS_PER_MONTH + interval->day;
+
+	return days * (double) USECS_PER_DAY + (double) interval->time;
 }
 
 int64
@@ -129,6 +133,17 @@ job_runs_elsewhere(const Job *job)
 {
 	return job_has(job, JOB_DATABASE) &&
 		   get_database_oid(job_text(job, JOB_DATABASE), true) != MyDatabaseId;
+}
+
+bool
+job_database_is_open(Oid database)
+{
+	HeapTuple tuple = SearchSysCache1(DATABASEOID, ObjectIdGetDatum(database));
+	bool open = HeapTupleIsValid(tuple) && ((Form_pg_database) GETSTRUCT(tuple))->datallowconn;
+
+	if (HeapTupleIsValid(tuple))
+		ReleaseSysCache(tuple);
+	return open;
 }
 
 TimingKind

@@ -170,6 +170,9 @@ extern const char *job_objection(const Job *job, Oid role, bool manual);
 /* Whether its database option names a database other than this one. */
 extern bool job_runs_elsewhere(const Job *job);
 
+/* Whether a database exists and allows connections. */
+extern bool job_database_is_open(Oid database);
+
 extern TimingKind job_kind(const Job *job);
 extern JobPolicy job_policy(const Job *job);
 

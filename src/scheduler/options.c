@@ -413,6 +413,9 @@ check_database(const Job *job)
 	const char *name = job_text(job, JOB_DATABASE);
 	Oid database = name != NULL ? get_database_oid(name, false) : MyDatabaseId;
 
+	if (name != NULL && !job_database_is_open(database))
+		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("database \"%s\" is not currently accepting connections", name));
 	if (!compat_can_connect(database, job_owner(job)))
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				errmsg("permission denied for database \"%s\"", get_database_name(database)),

@@ -19,6 +19,7 @@ typedef struct Pass
 
 	bool must_flush;		   /* something was written that a crash must not undo */
 	bool worked;			   /* anything was done at all */
+	bool requests_left;		   /* one has left another for the rest of its work */
 	bool fires_left;		   /* due fires have yet to be claimed */
 	TimestampTz next_pass;	   /* when another is needed, unless woken earlier */
 	TimestampTz wake_early_at; /* when one is useful, if the scheduler is there anyway */

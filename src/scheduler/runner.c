@@ -127,17 +127,8 @@ note_role_change(Datum argument, int cache, uint32 hash)
 static bool
 login_still_holds(void)
 {
-	HeapTuple database;
-	bool allowed;
-
-	if (roles_changed || worker_login_is_stale())
-		return false;
-	database = SearchSysCache1(DATABASEOID, ObjectIdGetDatum(MyDatabaseId));
-	if (!HeapTupleIsValid(database))
-		return false;
-	allowed = ((Form_pg_database) GETSTRUCT(database))->datallowconn;
-	ReleaseSysCache(database);
-	return allowed && compat_can_connect(MyDatabaseId, me->role);
+	return !roles_changed && !worker_login_is_stale() && job_database_is_open(MyDatabaseId) &&
+		   compat_can_connect(MyDatabaseId, me->role);
 }
 
 /* The job is read only now, so that a change holds for every run that starts after it. */

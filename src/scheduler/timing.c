@@ -233,7 +233,14 @@ timing_count(const Timing *timing, JobTime first, JobTime last)
 
 		if (end > last)
 			end = last;
-		count += ticks_through(timing, end) - ticks_through(timing, first - 1);
+		/* Where a zone skips a day, two wall-clock ticks are one fire. */
+		if (timing->months != 0 || timing->days != 0)
+		{
+			end = first;
+			count++;
+		}
+		else
+			count += ticks_through(timing, end) - ticks_through(timing, first - 1);
 		first = timing_next(timing, end);
 	}
 	return count;
