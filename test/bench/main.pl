@@ -4,6 +4,7 @@ use strict;
 use warnings;
 
 use Bench::Measure qw(%option);
+use Bench::Publish;
 use Bench::Report;
 use Getopt::Long qw(GetOptions);
 
@@ -59,4 +60,5 @@ for my $part (@ARGV ? @ARGV : @PARTS)
 	}
 }
 print "\n", Bench::Report::summary(values %tables);
+Bench::Publish::publish(\%tables, keys %tables == @PARTS) if $option{publish} && %tables;
 die "These parts failed: @failed\n" if @failed;
