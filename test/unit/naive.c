@@ -42,8 +42,8 @@ month_length(const struct tm *date)
 	return lengths[date->tm_mon] + (date->tm_mon == 1 && leap);
 }
 
-static bool
-is_included(const NaiveCalendar *calendar, int day)
+bool
+naive_is_included(const NaiveCalendar *calendar, int day)
 {
 	if (calendar == NULL)
 		return true;
@@ -63,7 +63,7 @@ included_days(CronCalendar *calendar, int32_t year, int month)
 	uint32_t days = 0;
 
 	for (int i = 0; i < month_length(&date); i++)
-		days |= (uint32_t) is_included((NaiveCalendar *) calendar, first + i) << i;
+		days |= (uint32_t) naive_is_included((NaiveCalendar *) calendar, first + i) << i;
 	return days;
 }
 
@@ -92,8 +92,8 @@ static bool
 is_workday(const NaiveCalendar *calendar, int day)
 {
 	if (calendar != NULL && calendar->calendar.has_weekend)
-		return is_included(calendar, day);
-	return is_included(calendar, day) && weekday_of(day) != 0 && weekday_of(day) != 6;
+		return naive_is_included(calendar, day);
+	return naive_is_included(calendar, day) && weekday_of(day) != 0 && weekday_of(day) != 6;
 }
 
 /* The day of the month that W moves a target to, or 0. */
@@ -152,7 +152,7 @@ rolls_to(const Meaning *meaning, const NaiveCalendar *calendar, int day)
 		if (month_matches(meaning, &date) &&
 			(meaning->rolled_day[date.tm_mday] || meaning->rolled_weekday[date.tm_wday]))
 			return true;
-	} while (!is_included(calendar, --day));
+	} while (!naive_is_included(calendar, --day));
 	return false;
 }
 
@@ -161,7 +161,7 @@ naive_day_matches(const Meaning *meaning, const NaiveCalendar *calendar, int day
 {
 	struct tm date = date_of(day);
 
-	if (!is_included(calendar, day))
+	if (!naive_is_included(calendar, day))
 		return false;
 	if (rolls_to(meaning, calendar, day))
 		return true;

@@ -31,6 +31,9 @@ extern int naive_day(int year, int month, int day);
 /* Fills in what the engine reads, once the weekend and the holidays are set. */
 extern CronCalendar *naive_calendar_finish(NaiveCalendar *calendar);
 
+/* Whether a calendar, which may be NULL, includes a day. */
+extern bool naive_is_included(const NaiveCalendar *calendar, int day);
+
 /* Whether an expression fires on a day.  The calendar may be NULL. */
 extern bool naive_day_matches(const Meaning *meaning, const NaiveCalendar *calendar, int day);
 
