@@ -8,7 +8,7 @@ use Exporter qw(import);
 use Qcron qw(start_cluster wait_for_sql eventually);
 use Test::More;
 
-our @EXPORT_OK = qw(start_job_cluster create_job_tools sql sql_is run_once history_becomes open_gate
+our @EXPORT_OK = qw(start_job_cluster sql sql_is run_once history_becomes open_gate
   wait_for_status let_time_pass stop_job all_fires_accounted);
 
 my $tools = <<'SQL';
@@ -24,11 +24,14 @@ CREATE FUNCTION await(condition text) RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
 	holds boolean;
 BEGIN
-	LOOP
+	FOR try IN 1..20 * TIMEOUT LOOP
 		EXECUTE 'SELECT ' || condition INTO holds;
-		EXIT WHEN holds;
+		IF holds THEN
+			RETURN;
+		END IF;
 		PERFORM pg_sleep(0.05);
 	END LOOP;
+	RAISE 'timed out on: %', condition;
 END $$;
 
 -- Waits until the test opens a gate.
@@ -45,21 +48,14 @@ CREATE FUNCTION fires(job text, status text) RETURNS numeric LANGUAGE sql
 GRANT ALL ON tick, tick_id_seq, gate TO PUBLIC;
 SQL
 
-sub create_job_tools
-{
-	my ($node) = @_;
-
-	$node->safe_psql('postgres', $tools);
-	return $node;
-}
-
-# A running cluster with the tools above. A statement that waits in vain ends at the usual timeout.
+# A running cluster with the tools above.
 sub start_job_cluster
 {
 	my @arguments = @_;
+	my $node = start_cluster(@arguments);
 
-	$ENV{PGOPTIONS} = "-c statement_timeout=${PostgreSQL::Test::Utils::timeout_default}s";
-	return create_job_tools(start_cluster(@arguments));
+	sql($node, $tools =~ s/TIMEOUT/$PostgreSQL::Test::Utils::timeout_default/r);
+	return $node;
 }
 
 sub sql
