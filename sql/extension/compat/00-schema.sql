@@ -1,0 +1,16 @@
+\echo Use "CREATE EXTENSION qcron_compat CASCADE" to load this file. \quit
+
+DO $$
+BEGIN
+    IF EXISTS (SELECT FROM pg_namespace WHERE nspname = 'cron') THEN
+        RAISE duplicate_schema USING
+            MESSAGE = 'schema "cron" already exists',
+            HINT = CASE WHEN EXISTS (SELECT FROM pg_extension WHERE extname = 'pg_cron')
+                        THEN 'Copy the jobs of pg_cron with qcron.import_pg_cron(), then drop pg_cron.'
+                        ELSE 'Rename or drop the schema. The extension creates it itself.' END;
+    END IF;
+END
+$$;
+
+CREATE SCHEMA cron;
+COMMENT ON SCHEMA cron IS 'qcron''s jobs under the names of pg_cron';

@@ -1,0 +1,57 @@
+-- pg_cron's tables.  As there, a role sees its own rows and a superuser all.
+-- Names are collated as "C" in the catalogs, and by default in pg_cron.
+
+CREATE FUNCTION cron.is_mine(owner regrole) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'qcron_pgcron_is_mine' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION cron.is_mine IS 'internal: whether the current user is this role or a superuser';
+
+CREATE VIEW cron.own_jobs WITH (security_barrier) AS
+SELECT j.job_id AS jobid,
+       coalesce(j.pg_cron_text, j.schedule::text, j.every::text, j.at::text, '@reboot') AS schedule,
+       j.command,
+       'localhost'::text AS nodename,
+       current_setting('port')::integer AS nodeport,
+       coalesce(j.database, current_database()::text) COLLATE "default" AS database,
+       pg_get_userbyid(qcron.role_of(j.owner))::text COLLATE "default" AS username,
+       (qcron.job_outlook(j.job_id)).active,
+       CASE WHEN NOT starts_with(j.name, '(unnamed ') THEN j.name END COLLATE "default" AS jobname
+FROM qcron.job j
+WHERE j.tombstone = 0 AND cron.is_mine(qcron.role_of(j.owner));
+COMMENT ON VIEW cron.own_jobs IS 'internal: the rows of cron.job';
+
+-- pg_cron has no row for a fire that waits or is dropped.
+CREATE VIEW cron.own_runs WITH (security_barrier) AS
+SELECT r.job_id AS jobid,
+       r.run_id AS runid,
+       r.pid AS job_pid,
+       coalesce(j.database, current_database()::text) COLLATE "default" AS database,
+       pg_get_userbyid(r.owner)::text COLLATE "default" AS username,
+       j.command,
+       CASE WHEN r.status IN ('running', 'succeeded') THEN r.status ELSE 'failed' END AS status,
+       CASE WHEN r.status = 'running' THEN NULL
+            WHEN r.status <> 'succeeded' THEN 'ERROR:  ' || coalesce(r.message, r.status) || E'\n'
+            WHEN r.message = 'SELECT 1' THEN '1 row'
+            WHEN starts_with(r.message, 'SELECT ') THEN substr(r.message, length('SELECT ') + 1) || ' rows'
+            ELSE r.message
+       END AS return_message,
+       r.started_at AS start_time,
+       r.finished_at AS end_time
+FROM qcron.runs r
+JOIN qcron.job j USING (job_id)
+WHERE cron.is_mine(r.owner)
+  AND r.status NOT IN ('queued', 'skipped', 'missed')
+  AND (r.status <> 'cancelled' OR r.started_at IS NOT NULL);
+COMMENT ON VIEW cron.own_runs IS 'internal: the rows of cron.job_run_details';
+
+GRANT SELECT ON cron.own_jobs, cron.own_runs TO PUBLIC;
+
+-- Whoever may write to a view may LOCK the tables under it with its owner's
+-- rights, and so stop every job.  These two lend nobody's.
+CREATE VIEW cron.job WITH (security_invoker) AS TABLE cron.own_jobs;
+COMMENT ON VIEW cron.job IS 'one''s own jobs, as pg_cron shows them';
+
+CREATE VIEW cron.job_run_details WITH (security_invoker) AS TABLE cron.own_runs;
+COMMENT ON VIEW cron.job_run_details IS 'the runs of one''s own jobs, as pg_cron shows them';
+
+GRANT SELECT, INSERT, UPDATE, DELETE ON cron.job TO PUBLIC;
+GRANT SELECT, DELETE ON cron.job_run_details TO PUBLIC;

@@ -1,0 +1,42 @@
+/*
+ * change.h
+ *		A change to a job, gathered from what pg_cron would be given.
+ */
+#ifndef PGCRON_CHANGE_H
+#define PGCRON_CHANGE_H
+
+#include "pgcron/schedule.h"
+#include "scheduler/job.h"
+
+/* Every job has a name.  cron.job shows those that begin like this as NULL. */
+#define UNNAMED_PREFIX "(unnamed "
+
+/* Start with all zero. */
+typedef struct JobChange
+{
+	Job given;
+	bool changed[JOB_COLUMNS];
+} JobChange;
+
+/* Checks a value as qcron.schedule() does, and adds it. */
+extern void pgcron_set(JobChange *change, JobColumn column, Datum value);
+
+/* Adds the schedule, and the zone that cron.timezone names if that is set. */
+extern PgCronSchedule pgcron_set_schedule(JobChange *change, Datum given);
+
+/* The role that a username argument names, which only a superuser may choose freely. */
+extern Oid pgcron_owner(NullableDatum username, const char *refusal);
+
+/*
+ * Completes the change for a job that is scheduled, newly or again: with its
+ * name and owner, and where nothing else is given with GMT and this database.
+ */
+extern void pgcron_identify(JobChange *change, const char *name, Oid owner);
+
+/* Adds the options with which a new job behaves as in pg_cron. */
+extern void pgcron_add_defaults(JobChange *change);
+
+/* Lets a paused job fire again, if it can as it will be after the change. */
+extern void pgcron_resume(Job *job, const JobChange *change);
+
+#endif

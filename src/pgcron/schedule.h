@@ -1,0 +1,24 @@
+/*
+ * schedule.h
+ *		Reads a schedule as pg_cron does.
+ */
+#ifndef PGCRON_SCHEDULE_H
+#define PGCRON_SCHEDULE_H
+
+/* With neither expr nor seconds, it is the start of the server. */
+typedef struct PgCronSchedule
+{
+	Datum expr; /* a cronexpr, or 0 */
+	int seconds;
+
+	bool has_ignored_text;
+	bool has_backward_range;
+} PgCronSchedule;
+
+/* What pg_cron refuses is an ERROR. */
+extern PgCronSchedule pgcron_read_schedule(const char *input);
+
+/* What the schedule's author should be told, or NULL. */
+extern const char *pgcron_schedule_caveat(const PgCronSchedule *schedule);
+
+#endif
