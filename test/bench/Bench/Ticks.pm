@@ -45,6 +45,15 @@ sub next_minute
 	return 60 * (1 + int((time + 3) / 60));
 }
 
+# Lines that count the recorded runs by status and message.
+sub outcomes
+{
+	my ($server) = @_;
+	my $runs = $server->{extension} eq 'qcron' ? 'message FROM qcron.runs' : 'return_message FROM cron.job_run_details';
+
+	return map { "$_\n" } $server->sql("SELECT count(*), status, $runs GROUP BY 2, 3");
+}
+
 # Waits for the jobs due at one moment. Gives the seconds until the last, and each run's writes.
 sub await_burst
 {
@@ -58,7 +67,8 @@ sub await_burst
 	my @before = $server->written;
 	die "the jobs were due before the set-up had ended\n" if time > $due;
 	sleep_until($due + 1);
-	$server->wait_for("count(*) >= $count $ticks", 55);
+	eval { $server->wait_for("count(*) >= $count $ticks", 55); 1 }
+	  or die "$server->{extension} did not do all $count runs in a minute:\n", outcomes($server);
 	$server->wait_for("NOT EXISTS (SELECT FROM $unsettled)");
 	my @after = $server->written;
 

@@ -61,7 +61,7 @@ sub measure
 	my $each_second = Bench::Server->with_qcron;
 	my $pg_cron = $option{peers} && Bench::Server->with_pg_cron;
 	my $start = ceil(time) + 2 + ceil(@servers / 2);
-	my $stop = $start + scaled(180);
+	my $stop = $start + scaled(120);
 	my @soonest = sort { ($a - $start) % 60 <=> ($b - $start) % 60 } @SECONDS;
 	my %each_minute = map { $soonest[$_] => $servers[$_] } 0 .. $#servers;
 

@@ -28,7 +28,7 @@ sub measure
 	my $server = Bench::Server->with_qcron;
 	my $seconds = scaled(60);
 	my $fires = $JOBS * $seconds;
-	my $start = ceil(time) + 4;
+	my $start = ceil(time) + 8;
 
 	$server->load_jobs(
 		$JOBS, "qcron.schedule('job ' || i, '* * * * * ?', ${\ tick_command()},
