@@ -1,0 +1,90 @@
+# No job can keep a server down, and only crashes during its execution count against a run.
+use strict;
+use warnings;
+
+use Faults qw(signal_process);
+use PostgreSQL::Test::Utils;
+use Qcron qw(start_cluster eventually wait_for_sql wait_until);
+use Test::More;
+
+# With one runner, the other runs are claimed but never executing.
+my $node = start_cluster('crash_limit', "qcron.max_workers = 1\n");
+
+sub times_logged
+{
+	my ($message) = @_;
+
+	return scalar(() = slurp_file($node->logfile) =~ /LOG: \s+ \Q$message\E $/xmg);
+}
+
+$node->safe_psql('postgres', <<'SQL');
+CREATE TABLE effect (job text);
+CREATE TABLE gate ();
+CREATE PROCEDURE crash() LANGUAGE plpgsql AS $$
+BEGIN
+    INSERT INTO effect VALUES ('crasher');
+    RAISE LOG 'crashing';
+    EXECUTE format('COPY gate TO PROGRAM %L', 'kill -KILL ' || pg_backend_pid());
+END $$;
+CREATE PROCEDURE wait_at_gate(job text) LANGUAGE plpgsql AS $$
+BEGIN
+    INSERT INTO effect VALUES (job);
+    RAISE LOG '% waits', job;
+    WHILE NOT EXISTS (SELECT FROM gate) LOOP PERFORM pg_sleep(0.05); END LOOP;
+END $$;
+
+SELECT qcron.schedule_at('crasher', now() + '1 s', 'CALL crash()',
+                         priority => 1, retries => 5, retry_delay => '10 ms'),
+       (SELECT count(qcron.schedule_at('bystander ' || n, now() + '1 s',
+                                       $$INSERT INTO effect VALUES ('bystander')$$, on_misfire => 'skip'))
+        FROM generate_series(1, 5) AS n);
+SQL
+
+eventually(
+	$node,
+	"SELECT count(*) FROM qcron.runs WHERE name ~ 'bystander' AND status = 'succeeded' AND attempt = 1",
+	5,
+	'runs that were only claimed at three crashes succeed');
+eventually($node, "SELECT status, message FROM qcron.runs WHERE name = 'crasher'",
+	'interrupted|the run was cut off 3 times',
+	'a run that crashes the server is interrupted, and not retried');
+is(times_logged('crashing'), 3, 'after exactly three crashes');
+is($node->safe_psql('postgres', 'SELECT job, count(*) FROM effect GROUP BY job'),
+	'bystander|5', 'only the others took effect, once each');
+
+# Starts a run, and cuts it off once with each of the actions.  Gives its status and its effects.
+sub cut_off
+{
+	my ($job, @actions) = @_;
+	my $executions = 0;
+
+	$node->safe_psql('postgres', <<"SQL");
+DELETE FROM gate;
+SELECT qcron.schedule_at('$job', now() + '1 s', 'CALL wait_at_gate(''$job'')', on_misfire => 'skip');
+SQL
+	for my $action (@actions)
+	{
+		wait_until(sub { times_logged("$job waits") > $executions }) or last;
+		$executions++;
+		$action->();
+	}
+	$node->safe_psql('postgres', 'INSERT INTO gate DEFAULT VALUES');
+	wait_for_sql($node, "SELECT finished_at IS NOT NULL FROM qcron.runs WHERE name = '$job'");
+	return $node->safe_psql('postgres',
+		"SELECT status, (SELECT count(*) FROM effect WHERE job = name) FROM qcron.runs WHERE name = '$job'");
+}
+
+my $restart = sub { $node->restart };
+my $crash = sub { $node->stop('immediate'); $node->start };
+my $terminate = sub { signal_process($node, 'TERM', 'runner') };
+
+is(cut_off('restarted', $crash, ($restart) x 4, $crash),
+	'succeeded|1', 'clean restarts do not count as crashes');
+is(cut_off('crashed', $crash, $restart, $crash, $crash),
+	'interrupted|0', 'nor do they clear the count');
+is(cut_off('terminated twice', ($terminate) x 2),
+	'succeeded|1', 'a run whose runner is terminated is run again');
+is(cut_off('terminated thrice', ($terminate) x 3), 'interrupted|0', 'but only twice');
+
+$node->stop;
+done_testing();
