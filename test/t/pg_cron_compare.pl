@@ -1,0 +1,115 @@
+# The real pg_cron and qcron_compat are given the same, and must answer the same.
+use strict;
+use warnings FATAL => 'all';
+
+use IPC::Run;
+use PgCron qw(need_pg_cron start_pg_cron start_compat);
+use PostgreSQL::Test::Utils;
+use Qcron qw(wait_for_sql);
+use Test::More;
+
+need_pg_cron();
+my $pg_cron = start_pg_cron();
+my $compat = start_compat();
+
+# Gives the answer, if both gave it.
+sub alike
+{
+	my ($name, $ask) = @_;
+	my ($theirs, $ours) = map { [ split /\n/x, $ask->($_) ] } $pg_cron, $compat;
+
+	is_deeply($ours, $theirs, $name);
+	return join "\n", @{$ours};
+}
+
+sub run_script
+{
+	my ($node) = @_;
+	my $script = slurp_file('test/pg_cron/script.sql');
+
+	IPC::Run::run([ 'psql', '-XaA', '-d', $node->connstr('postgres') ], '<', \$script, '>&', \my $printed);
+
+	# Hints differ, and pg_cron has XX000 where qcron has insufficient_privilege.
+	$printed =~ s/^(?:LOCATION|HINT|DETAIL):.*\n//mgx;
+	$printed =~ s/XX000(?=:\ must\ be\ superuser)/42501/gx;
+	return $printed;
+}
+
+my $printed = alike('one script prints the same on both', \&run_script);
+is(scalar(() = $printed =~ /^ERROR:/mgx), 20, 'with just the errors that it asks for');
+
+# Near misses of schedules.  "$" and "@restart" are left out: not every pg_cron has them.
+sub random_field
+{
+	my @terms = qw(* * * * 1 2 5 07 1-5 5-1 */2 */100 1-7/3);
+	my @oddities = (qw(0 7 8 13 24 32 60 jan Mon monday fri-sun L 5L ? - / /2 /0 * @daily), q{,}, '#2', "\t", "\n", q{ });
+	my $field = $terms[ rand @terms ];
+
+	$field .= ",$terms[rand @terms]" if rand() < 0.2;
+	$field .= $oddities[ rand @oddities ] if rand() < 0.1;
+	return rand() < 0.1 ? $oddities[ rand @oddities ] : $field;
+}
+
+srand 6;
+my @schedules = (
+	q{}, qw(@reboot @hourly @daily @midnight @weekly @monthly @yearly @annually @DAILY @ @never),
+	'@daily later', "# note\n\n 1 2 3 4 5", "1 2 3 4 5\r\n", '1 2 3 4 5' . q{ } x 990, '1 2 3 4 5' . q{ } x 991,
+	map { join q{ }, map { random_field() } 1 .. (4, 5, 5, 5, 5, 6)[ rand 6 ] } 1 .. 2000);
+my $rows = join q{,}, map { "(\$\$$_\$\$)" } @schedules;
+
+my $verdicts = alike(
+	'both take and refuse the same schedules',
+	sub {
+		return $_[0]->safe_psql(
+			'postgres', <<"SQL");
+SET client_min_messages = error;
+CREATE FUNCTION takes(schedule text) RETURNS boolean LANGUAGE plpgsql AS '
+BEGIN
+    RETURN cron.unschedule(cron.schedule(schedule, ''SELECT''));
+EXCEPTION WHEN invalid_parameter_value THEN
+    RETURN false;
+END';
+SELECT to_json(schedule), takes(schedule) FROM (VALUES $rows) AS s (schedule);
+SQL
+	});
+cmp_ok(scalar(() = $verdicts =~ /\|$_$/mgx), '>', 500, "many come out as $_") for qw(t f);
+
+# Start-up jobs, so that no minute has to pass.
+my @commands = (
+	'SELECT 1', 'SELECT generate_series(1, 3)', 'SELECT WHERE false', 'INSERT INTO counted VALUES (1), (2)',
+	'UPDATE counted SET n = 0 WHERE n < 0', 'VACUUM counted', 'DO $$ BEGIN END $$', 'SELECT 1 / 0');
+my $runs = alike(
+	'both record runs in the same words',
+	sub {
+		my ($node) = @_;
+
+		$node->safe_psql(
+			'postgres', join q{},
+			'CREATE TABLE counted (n int); ALTER TABLE counted OWNER TO ann; SET ROLE ann;',
+			(map { "SELECT cron.schedule('\@reboot', '$_');" } @commands),
+			q{SELECT cron.schedule_in_database('there', '@reboot', 'ANALYZE', 'other')});
+		$node->restart;
+		wait_for_sql($node, 'SELECT count(end_time) = 9 FROM cron.job_run_details');
+		return $node->safe_psql(
+			'postgres', <<'SQL');
+SET ROLE bob;
+SELECT count(*) FROM cron.job_run_details;
+DELETE FROM cron.job_run_details RETURNING runid;
+SET ROLE ann;
+SELECT cron.unschedule('there');
+SELECT database, username, command, status, to_json(return_message), job_pid > 0, start_time <= end_time
+FROM cron.job_run_details ORDER BY jobid;
+SQL
+	});
+like($runs, qr/^postgres\|ann\|SELECT\ 1\ \/\ 0\|failed\|"ERROR:\ \ division\ by\ zero\\n"/mx, 'a failure among them');
+
+alike(
+	'an owner deletes its history on both',
+	sub {
+		wait_for_sql($_[0],
+			q{SET ROLE ann; DELETE FROM cron.job_run_details WHERE status = 'succeeded';
+			  SELECT count(*) = 1 FROM cron.job_run_details});
+		return $_[0]->safe_psql('postgres', 'SELECT command FROM cron.job_run_details');
+	});
+
+done_testing();
