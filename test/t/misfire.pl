@@ -70,6 +70,9 @@ wait_for_status($node, $_, 'succeeded') for qw(skip patient);
 all_fires_accounted($node, $_, '1 hour') for qw(default skip patient ended);
 
 sql($node, q{SELECT qcron.unschedule(name) FROM qcron.jobs WHERE name NOT IN ('skip', 'patient', 'all skip')});
+
+# A jump while the scheduler is still being started would count as a wait for a worker.
+let_time_pass($node, '0');
 set_clock('2027-06-01 07:20');
 history_becomes($node, 'skip', 'missed *5, succeeded, missed', 'a fire later than misfire_after is a misfire');
 history_becomes($node, 'patient', 'missed *5, succeeded, succeeded', 'a fire within misfire_after is not');
