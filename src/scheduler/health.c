@@ -170,6 +170,9 @@ find_problem(const Survey *survey, TimestampTz now)
 		return psprintf("No job runs: %s. %s", NOT_PRELOADED_PROBLEM, health_preload_fix());
 	if (RecoveryInProgress())
 		return NULL;
+	if (tables_are_subscribed())
+		return "No job runs: a subscription fills qcron's tables, so the publisher runs the jobs. "
+			   "Drop the subscription to take them over.";
 	if (database->has_extension ? database->disabled : !qcron_enabled)
 		return "No job runs: qcron.enabled is off. Set it to on for the server and this database.";
 	if (database->read_only)

@@ -43,7 +43,9 @@ alerts_for(const Node *statement)
 		case T_CreatedbStmt:
 		case T_DropdbStmt:
 			return ALERT_DATABASE_LIST;
+		case T_AlterSubscriptionStmt:
 		case T_CreateExtensionStmt:
+		case T_DropSubscriptionStmt:
 			return ALERT_DATABASE;
 		case T_DropStmt:
 			return ((const DropStmt *) statement)->removeType == OBJECT_EXTENSION ? ALERT_DATABASE

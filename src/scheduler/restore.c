@@ -11,6 +11,7 @@
 #include "commands/trigger.h"
 #include "miscadmin.h"
 #include "pgstat.h"
+#include "replication/logicalworker.h"
 #include "storage/lock.h"
 #include "utils/rel.h"
 
@@ -79,6 +80,10 @@ qcron_note_direct_write(PG_FUNCTION_ARGS)
 
 	/* Anyone can attach this function to a table of their own. */
 	if (!tables_include(RelationGetRelid(trigger->tg_relation)))
+		return PointerGetDatum(NULL);
+
+	/* A subscriber takes over as a standby does, with its fires still owed. */
+	if (IsLogicalWorker())
 		return PointerGetDatum(NULL);
 
 	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event))

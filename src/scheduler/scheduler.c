@@ -204,6 +204,14 @@ work_if_possible(Pass *pass)
 
 	/* Only now: a loader that has left has also set the flag. */
 	read_shared_state(pass);
+	if (tables_are_subscribed())
+	{
+		/* What this process remembers of the tables will not hold when the subscription ends. */
+		shared_lock();
+		me->retire = true;
+		shared_unlock();
+		return;
+	}
 	if (!has_loader && !tables_try_lock())
 	{
 		pass->fires_left = true;

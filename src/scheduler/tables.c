@@ -11,9 +11,11 @@
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
+#include "utils/catcache.h"
 #include "utils/fmgroids.h"
 #include "utils/fmgrprotos.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 
 #include "catalog/catalog.h"
 #include "scheduler/tables.h"
@@ -52,6 +54,17 @@ tables_include(Oid relid)
 			return true;
 	}
 	return false;
+}
+
+bool
+tables_are_subscribed(void)
+{
+	Oid relid = catalog_relid(tables[TABLE_STATE].name, true);
+	CatCList *subscriptions = SearchSysCacheList1(SUBSCRIPTIONRELMAP, ObjectIdGetDatum(relid));
+	bool subscribed = subscriptions->n_members > 0;
+
+	ReleaseSysCacheList(subscriptions);
+	return subscribed;
 }
 
 bool

@@ -42,6 +42,9 @@ extern Oid tables_identity(void);
 
 extern bool tables_include(Oid relid);
 
+/* Whether a subscription fills the tables, so that the jobs are the publisher's to run. */
+extern bool tables_are_subscribed(void);
+
 /* Locks all tables for writing, or gives up at once if one is taken. */
 extern bool tables_try_lock(void);
 
