@@ -17,6 +17,7 @@
 #include "miscadmin.h"
 #include "parser/analyze.h"
 #include "pgstat.h"
+#include "storage/ipc.h"
 #include "storage/proc.h"
 #include "tcop/pquery.h"
 #include "tcop/tcopprot.h"
@@ -112,6 +113,15 @@ after_commit(Ticket *ticket)
 static void
 follow_transaction(XactEvent event, void *argument)
 {
+	/*
+	 * An exiting process commits to drop its temporary tables.  That is no part of a run, and
+	 * nothing could end its wait for a missing standby.
+	 */
+	if (proc_exit_inprogress)
+	{
+		synchronous_commit = SYNCHRONOUS_COMMIT_OFF;
+		return;
+	}
 	if (execution.ticket == NULL)
 		return;
 	if (event == XACT_EVENT_PRE_COMMIT)
