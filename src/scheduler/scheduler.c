@@ -236,7 +236,7 @@ commit_pass(const Pass *pass)
 	if (TransactionIdIsValid(GetTopTransactionIdIfAny()) &&
 		pass->must_flush == (synchronous_commit == SYNCHRONOUS_COMMIT_OFF))
 		(void) set_config_option("synchronous_commit", pass->must_flush ? "local" : "off",
-								 PGC_SUSET, PGC_S_OVERRIDE, GUC_ACTION_LOCAL, true, 0, false);
+								 PGC_SUSET, PGC_S_SESSION, GUC_ACTION_LOCAL, true, 0, false);
 	CommitTransactionCommand();
 }
 
