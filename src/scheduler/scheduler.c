@@ -124,6 +124,9 @@ read_shared_state(Pass *pass)
 	me->state = WORKER_BUSY;
 	pass->moment.server_start = qcron_shared->server_start;
 	pass->moment.waiting_since = database->waiting_since;
+
+	/* Until this pass ends, so that qcron.status notices one that is stuck. */
+	database->next_due = Min(database->next_due, GetCurrentTimestamp());
 	shared_unlock();
 }
 
