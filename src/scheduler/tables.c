@@ -8,6 +8,7 @@
 #include "access/tableam.h"
 #include "access/xact.h"
 #include "catalog/indexing.h"
+#include "catalog/pg_authid.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
@@ -311,9 +312,16 @@ tables_repair_sequences(void)
 {
 	int64 run = highest_id(TABLE_RUN);
 	int64 claim = highest_id(TABLE_CLAIM);
+	int64 job = highest_id(TABLE_JOB);
+	Oid user;
+	int context;
 
-	advance_sequence(JOB_ID_SEQUENCE, highest_id(TABLE_JOB));
+	/* The caller may have no privilege on them.  An abort restores the user. */
+	GetUserIdAndSecContext(&user, &context);
+	SetUserIdAndSecContext(BOOTSTRAP_SUPERUSERID, context | SECURITY_LOCAL_USERID_CHANGE);
+	advance_sequence(JOB_ID_SEQUENCE, job);
 	advance_sequence(RUN_ID_SEQUENCE, Max(run, claim));
+	SetUserIdAndSecContext(user, context);
 }
 
 /* No trigger guards a sequence, and a run whose id had a record would count as done. */
