@@ -1,0 +1,134 @@
+# Dropping, renaming, moving and copying a database whose jobs are idle or in mid-run.
+use strict;
+use warnings FATAL => 'all';
+
+use PostgreSQL::Test::Utils;
+use Qcron qw(start_cluster eventually wait_for_sql);
+use QcronAdmin qw(answer ticks_on start_gated_run gated_run_pid open_gate close_gate count_in_log $TICK_JOB);
+use Test::More;
+
+my $node = start_cluster('main', "allow_in_place_tablespaces = on\n");
+$node->safe_psql(
+	'postgres', q{
+	CREATE ROLE keeper LOGIN CREATEDB;
+	CREATE ROLE stranger LOGIN CREATEDB;
+	CREATE TABLESPACE spare LOCATION '';
+	GRANT CREATE ON TABLESPACE spare TO keeper;
+});
+
+# Its jobs are the superuser's, whose processes the database's owner could not terminate.
+sub create_ticking_database
+{
+	my ($name) = @_;
+
+	$node->safe_psql('postgres', "CREATE DATABASE $name OWNER keeper");
+	$node->safe_psql($name, "CREATE EXTENSION qcron; $TICK_JOB");
+	return wait_for_sql($node, 'SELECT count(*) > 0 FROM tick', $name);
+}
+
+sub succeeds
+{
+	my ($command, $situation) = @_;
+
+	return is(answer($node, 'keeper', $command), q{}, "$situation: $command");
+}
+
+sub ran_once
+{
+	my ($database, $name) = @_;
+
+	return eventually($node, "SELECT status, (SELECT count(*) FROM effect) FROM qcron.runs WHERE name = 'gated'",
+		'succeeded|1', $name, $database);
+}
+
+create_ticking_database('idle');
+succeeds('ALTER DATABASE idle RENAME TO renamed', 'between runs');
+ticks_on($node, 'renamed', 'jobs go on under the new name');
+succeeds('ALTER DATABASE renamed SET TABLESPACE spare', 'between runs');
+ticks_on($node, 'renamed', 'jobs go on in the new tablespace');
+succeeds('CREATE DATABASE copy TEMPLATE renamed', 'between runs');
+ticks_on($node, 'renamed', 'jobs go on in the template');
+ticks_on($node, 'copy', 'and run in the copy');
+succeeds('DROP DATABASE renamed', 'between runs');
+succeeds('DROP DATABASE copy WITH (FORCE)', 'between runs');
+
+create_ticking_database('busy');
+my $pid = start_gated_run($node, 'busy');
+
+# A command that is refused must not even restart the run.
+for my $case (
+	[ stranger => 'DROP DATABASE busy', '42501' ],
+	[ stranger => 'DROP DATABASE busy WITH (FORCE)', '42501' ],
+	[ stranger => 'ALTER DATABASE busy RENAME TO mine', '42501' ],
+	[ stranger => 'ALTER DATABASE busy SET TABLESPACE spare', '42501' ],
+	[ stranger => 'CREATE DATABASE mine TEMPLATE busy', '42501' ],
+	[ keeper => 'ALTER DATABASE busy RENAME TO postgres', '42P04' ],
+	[ keeper => 'CREATE DATABASE postgres TEMPLATE busy', '42P04' ],
+	[ keeper => 'BEGIN; DROP DATABASE busy', '25001' ],
+	[ keeper => 'SET default_transaction_read_only = on; DROP DATABASE busy', '25006' ],
+	[ keeper => "\\c busy\nDROP DATABASE busy", '55006' ])
+{
+	my ($role, $command, $sqlstate) = @{$case};
+
+	is(answer($node, $role, $command) . q{ } . gated_run_pid($node, 'busy'),
+		"$sqlstate $pid", "$role is refused, and the run is undisturbed: " . $command =~ s/\n/ /r);
+}
+
+my $visitor = $node->background_psql('busy');
+is(answer($node, 'keeper', 'DROP DATABASE busy'), '55006', 'a session still keeps its database from being dropped');
+is(gated_run_pid($node, 'busy'), $pid, 'and the run is undisturbed');
+$visitor->quit;
+
+is(answer($node, 'keeper', "CREATE DATABASE copy TEMPLATE busy ENCODING 'no such'"),
+	'42704', 'a copy fails for a reason of its own');
+ticks_on($node, 'busy', 'jobs go on after that');
+gated_run_pid($node, 'busy');
+succeeds('BEGIN; ALTER DATABASE busy RENAME TO renamed; ROLLBACK', 'in mid-run');
+ticks_on($node, 'busy', 'jobs go on after a rollback');
+
+gated_run_pid($node, 'busy');
+succeeds('ALTER DATABASE busy RENAME TO renamed', 'in mid-run');
+gated_run_pid($node, 'renamed');
+succeeds('ALTER DATABASE renamed SET TABLESPACE spare', 'in mid-run');
+gated_run_pid($node, 'renamed');
+succeeds('CREATE DATABASE copy TEMPLATE renamed', 'in mid-run');
+open_gate($node);
+ran_once('renamed', 'a run that made way again and again takes effect once');
+ran_once('copy', 'the copy owes that run too');
+is( $node->safe_psql(
+		'renamed', "SELECT count(*) - count(DISTINCT fire),
+		(SELECT count(*) FROM qcron.runs WHERE status IN ('failed', 'interrupted', 'cancelled')) FROM tick"),
+	'0|0',
+	'no fire was doubled and none failed');
+close_gate($node);
+
+$node->safe_psql($_, "SELECT qcron.run_now('gated')") for qw(renamed copy);
+gated_run_pid($node, $_) for qw(renamed copy);
+succeeds('DROP DATABASE renamed', 'in mid-run');
+succeeds('DROP DATABASE copy WITH (FORCE)', 'in mid-run');
+
+# The server waits five seconds for sessions to leave, as those of a draining pool do.
+create_ticking_database('drained');
+$visitor = $node->background_psql('drained');
+$visitor->query_safe("SET idle_session_timeout = '3 s'");
+succeeds('DROP DATABASE drained', 'while the last session leaves');
+$visitor->quit;
+
+create_ticking_database('stubborn');
+$node->safe_psql(
+	'stubborn', q{SELECT qcron.schedule_at('trap', now(), $job$
+	DO $$ BEGIN LOOP BEGIN PERFORM pg_sleep(60); EXCEPTION WHEN query_canceled THEN NULL; END; END LOOP; END $$ $job$)});
+wait_for_sql($node, "SELECT count(*) = 1 FROM pg_stat_activity WHERE datname = 'stubborn' AND wait_event = 'PgSleep'");
+succeeds('DROP DATABASE stubborn', 'against a run that traps cancels');
+
+$node->safe_psql('postgres', 'CREATE DATABASE target OWNER keeper');
+$node->safe_psql('postgres', "SELECT qcron.schedule_at('away', now(), 'SELECT pg_sleep(3600)', database => 'target')");
+wait_for_sql($node, "SELECT count(*) = 1 FROM pg_stat_activity WHERE datname = 'target' AND wait_event = 'PgSleep'");
+succeeds('DROP DATABASE target', "under another database's run");
+eventually($node, "SELECT status FROM qcron.runs WHERE name = 'away'", 'interrupted', 'that run is accounted for');
+
+create_ticking_database('busy');
+eventually($node, 'SELECT healthy FROM qcron.status', 't', "a dropped database's name can be used again", 'busy');
+is(count_in_log($node, qr/FATAL:.*database .* does not exist/), 0, 'no worker went looking for a dropped database');
+
+done_testing();
