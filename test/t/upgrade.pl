@@ -41,6 +41,10 @@ command_ok(
 		'-s', $new->host, '-p', $old->port, '-P', $new->port
 	],
 	'pg_upgrade succeeds with qcron preloaded in both clusters');
+
+# It removes its logs when it succeeds.
+my @logs = glob $new->data_dir . '/pg_upgrade_output.d/*/log/*.log';
+die join q{}, "pg_upgrade failed:\n", map { slurp_file($_) =~ /^(.*(?:error|ERROR|FATAL):.*\n(?:.*\n){0,10})/m } @logs if @logs;
 chdir q{/} or die "could not change the directory: $!\n";
 
 $new->start;

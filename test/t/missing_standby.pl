@@ -1,0 +1,62 @@
+# While the synchronous standby is missing, commits wait, but shutdown does not and nothing doubles.
+use strict;
+use warnings;
+
+use Faults qw(start_standby);
+use Qcron qw(eventually wait_for_sql);
+use QcronJobs qw(start_job_cluster);
+use Test::More;
+
+my $primary = start_job_cluster('primary', q{}, allows_streaming => 1);
+my $standby = start_standby($primary, 'standby', synchronous => 1);
+my $outcomes = 'SELECT name, status, ticks(name) FROM qcron.runs ORDER BY name';
+
+sub wait_for_runners
+{
+	my ($count, $event) = @_;
+
+	return wait_for_sql($primary, <<"SQL");
+SELECT count(*) = $count FROM pg_stat_activity
+WHERE backend_type = 'qcron runner' AND wait_event = '$event'
+SQL
+}
+
+$primary->safe_psql('postgres', <<'SQL');
+SELECT qcron.schedule_at(name, now(), format('%s; SELECT tick(%L)', command, name), retries => 3)
+FROM (VALUES ('cancelled', $$SELECT pass('gate')$$),
+             ('plain',     $$SELECT pass('gate')$$),
+             ('temporary', $$CREATE TEMP TABLE scratch (); COMMIT; SELECT pass('never')$$))
+     AS job (name, command);
+SQL
+wait_for_runners(3, 'PgSleep');
+$standby->stop;
+$primary->safe_psql('postgres', "SET synchronous_commit = local; INSERT INTO gate VALUES ('gate')");
+wait_for_runners(2, 'SyncRep');
+
+$primary->safe_psql('postgres',
+	"SELECT pg_cancel_backend(pid) FROM qcron.runs WHERE name = 'cancelled'");
+eventually($primary, $outcomes, "cancelled|succeeded|1\nplain|running|0\ntemporary|running|0",
+	'runs wait for the standby; a cancel ends the wait, and the commit stands');
+
+$primary->safe_psql('postgres', <<'SQL');
+SET synchronous_commit = local;
+SELECT qcron.schedule_at('later', now(), $$SELECT tick('later')$$);
+SQL
+eventually($primary, "SELECT wait_event FROM pg_stat_activity WHERE backend_type = 'qcron scheduler'",
+	'SyncRep', 'no new run starts before the standby has its claim');
+eventually($primary, "SELECT NOT healthy AND problem ~ 'synchronous standby' FROM qcron.status",
+	't', 'the status names the standby as a cause');
+
+# The standby stays away, so a shutdown that waited for it would never end.  One runner has a
+# temporary table, which it drops in a transaction as it exits.
+ok($primary->stop('fast', fail_ok => 1), 'a fast shutdown does not wait') or $primary->stop('immediate');
+
+$primary->start;
+$standby->start;
+eventually($standby, $outcomes,
+	"cancelled|succeeded|1\nlater|succeeded|1\nplain|succeeded|1\ntemporary|interrupted|0",
+	'with the standby back, no run is lost or repeated');
+
+$standby->stop;
+$primary->stop;
+done_testing();
