@@ -30,13 +30,13 @@ SELECT e, cron_describe(e) FROM unnest('{
 "0 9 15 * *", "0 9 1,2,22,23 * *", "0 9 11-26 * *", "0 9 31 * *", "0 9 */2 * *", "0 9 2-31/2 * *",
 "0 9 1/3 * *", "0 9 L * *", "0 9 15,L * *", "0 9 L-1 * *", "0 9 L-3 * *", "0 9 L,L-1,L-2 * *",
 "0 0 9 15W * ?", "0 9 1W,15W * *", "0 9 1,15W * *", "0 9 LW * *", "0 9 L-3W * *", "0 9 15W 9 *", "0 9 31W * *",
-"0 9 5C * *", "0 9 5C,20C * *"}'::cronexpr[]) AS e;
+"0 9 1W * *", "0 9 1W,LW 3 *", "0 9 5C * *", "0 9 5C,20C * *"}'::cronexpr[]) AS e;
 
 -- Days of the week
 SELECT e, cron_describe(e) FROM unnest('{
 "0 0 9 ? * 2-6", "0 9 * * 1,3,5", "0 9 * * 0,6", "0 9 * * FRI-MON", "*/5 * * * FRI", "0 0 9 ? * L",
 "0 15 10 ? * 6L", "0 0 0 ? * 1#1", "0 9 * * MON#1,MON#3,FRIL", "0 9 * * MON,FRIL",
-"0 9 * 3 MON,FRIL", "0 9 * * WED#5", "0 0 9 ? * 1C"}'::cronexpr[]) AS e;
+"0 9 * 3 MON,FRIL", "0 9 * * WED#5", "0 0 9 ? * 1C", "*/15 9-17 * * 1-5", "0 * * 3 FRI-SUN", "0 * * * 1-3,5"}'::cronexpr[]) AS e;
 
 -- Both day fields
 SELECT e, cron_describe(e) FROM unnest('{

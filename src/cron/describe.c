@@ -89,6 +89,7 @@ say_last_days(CronPhrase *phrase, uint32_t last_days)
 static void
 say_month_days(CronPhrase *phrase, const CronExpr *expr)
 {
+	bool first_weekday = expr->nearest_days == 1;
 	bool last_weekday = (expr->nearest_last_days & 1) != 0;
 	uint32_t nearest_earlier = expr->nearest_last_days & ~UINT32_C(1);
 	Items items = {.phrase = phrase, .conjunction = "and"};
@@ -105,12 +106,17 @@ say_month_days(CronPhrase *phrase, const CronExpr *expr)
 		begin_item(&items);
 		say_last_days(phrase, expr->last_days);
 	}
+	if (first_weekday)
+	{
+		begin_item(&items);
+		cron_say(phrase, "the first weekday");
+	}
 	if (last_weekday)
 	{
 		begin_item(&items);
 		cron_say(phrase, "the last weekday");
 	}
-	if (expr->nearest_days != 0)
+	if (expr->nearest_days != 0 && !first_weekday)
 	{
 		begin_item(&items);
 		cron_say(phrase, "the weekday%s nearest ", has_several(expr->nearest_days) ? "s" : "");
@@ -211,12 +217,20 @@ say_weekday_rules(CronPhrase *phrase, const CronExpr *expr, const char *conjunct
 	}
 }
 
+/* Whether the members of a field that cycles are said as "a through b" and nothing else. */
+static bool
+is_one_range(uint32_t set, int period)
+{
+	uint32_t before = set << 1 | set >> (period - 1);
+
+	return cron_bit_count(set) > 2 && !has_several(set & ~before);
+}
+
 /* After a day of the month: " of every month", " of March and June". */
 static void
 say_of_months(CronPhrase *phrase, const CronExpr *expr)
 {
 	uint32_t round_the_year = (uint32_t) expr->months << 12 | expr->months;
-	uint32_t run_starts = expr->months & ~(round_the_year >> 11);
 	bool has_range = (round_the_year & round_the_year >> 1 & round_the_year >> 2) != 0;
 
 	if (expr->months == CRON_ALL_MONTHS)
@@ -227,7 +241,7 @@ say_of_months(CronPhrase *phrase, const CronExpr *expr)
 
 	/* "The 1st of March through June" would read as a span of dates. */
 	if (has_range)
-		cron_say(phrase, " of every month %s ", has_several(run_starts) ? "in" : "from");
+		cron_say(phrase, " of every month %s ", is_one_range(expr->months, 12) ? "from" : "in");
 	else
 		cron_say(phrase, " of ");
 	cron_say_months(phrase, expr->months);
@@ -281,7 +295,7 @@ say_days_by_month_day(CronPhrase *phrase, const CronExpr *expr)
 	}
 
 	/* "The weekday nearest the 15th" is long enough, and plainly monthly. */
-	if (!monthly_by_number || (expr->days | expr->rolled_days) != 0)
+	if (!monthly_by_number || (expr->days | expr->rolled_days) != 0 || expr->nearest_days == 1)
 		say_of_months(phrase, expr);
 }
 
@@ -292,7 +306,10 @@ say_days_by_weekday(CronPhrase *phrase, const CronExpr *expr, bool named_times)
 
 	if (expr->rolled_weekdays == 0 && !counted)
 	{
-		cron_say(phrase, named_times ? " every " : " on ");
+		if (named_times)
+			cron_say(phrase, " every ");
+		else
+			cron_say(phrase, is_one_range(expr->weekdays, 7) ? ", " : " on ");
 		cron_say_weekdays(phrase, expr->weekdays, "and");
 		say_in_months(phrase, expr, "");
 	}
@@ -323,6 +340,13 @@ say_either_day(CronPhrase *phrase, const CronExpr *expr)
 	say_in_months(phrase, expr, ",");
 }
 
+static int
+count_month_days(const CronExpr *expr)
+{
+	return cron_bit_count(expr->days) + cron_bit_count(expr->last_days) +
+		   cron_bit_count(expr->nearest_days) + cron_bit_count(expr->nearest_last_days);
+}
+
 void
 cron_describe_expr(const CronExpr *expr, CronPhrase *phrase)
 {
@@ -346,7 +370,8 @@ cron_describe_expr(const CronExpr *expr, CronPhrase *phrase)
 
 	if (by_month_day && by_weekday && !expr->either_day)
 	{
-		cron_say(phrase, ", but only if that day falls ");
+		cron_say(phrase, ", but only %s ",
+				 count_month_days(expr) > 1 ? "those that fall" : "if that day falls");
 		say_weekday_rules(phrase, expr, "or");
 	}
 }
