@@ -1,7 +1,8 @@
 /*
  * advice.c
  *		Recognises text that was refused because it is something else: a whole
- *		crontab line, an interval, a zone setting.  It only ever rewords an error.
+ *		crontab line, an interval, a zone setting.  Or it has a comment, or a
+ *		space that puts the fields out of step.  It only ever rewords an error.
  */
 #include <string.h>
 
@@ -60,10 +61,44 @@ find_command(const char *body)
 	const char *command = find_word(body, *body == '@' ? 1 : 5);
 
 	if (command == NULL || *body == '@')
-		return command;
+		return command == body + 2 ? NULL : command;
 	if (cron_is_letter(*body) || memchr(body, '?', (size_t) (command - body)) != NULL)
 		return NULL;
 	return is_command(command) ? command : NULL;
+}
+
+/* The first word that can only be the rest of a field, or a comment.  NULL if there is none. */
+static const char *
+find_stray_word(const char *body)
+{
+	for (const char *word = find_word(body, 1); word != NULL; word = find_word(word, 1))
+	{
+		if (*word == ',' || *word == '#' || ((*word == '-' || *word == '/') && word[1] == ' '))
+			return word;
+	}
+	return NULL;
+}
+
+static void
+refuse_stray_word(const char *body, const char *word, CronError *error)
+{
+	if (*word == '#' && !cron_is_digit(word[1]))
+	{
+		cron_fail(error, CRON_ERROR_SYNTAX, "\"%.*s%s\" is a comment, not a field",
+				  CRON_QUOTE(word, (int) strlen(word)));
+		cron_hint(error, "Drop the comment, and keep only \"%.*s%s\".",
+				  CRON_QUOTE(body, (int) (word - body) - 1));
+		return;
+	}
+	if (*word == ',')
+	{
+		/* The comma may as well be the slip, so the message stands. */
+		cron_hint(error, "A space before a comma ends the field. Write a list as in 1,15.");
+		return;
+	}
+	cron_fail(error, CRON_ERROR_SYNTAX, "the space before \"%.*s%s\" splits a field in two",
+			  CRON_QUOTE(word, (int) strcspn(word, " ")));
+	cron_hint(error, "Write each field without spaces, as in MON-FRI, */5 or FRI#3.");
 }
 
 void
@@ -71,6 +106,7 @@ cron_advise(const CronParsed *parsed, CronError *error)
 {
 	const char *body = parsed->text + parsed->body.start;
 	const char *command = find_command(body);
+	const char *stray = find_stray_word(body);
 	int length = parsed->body.length;
 
 	if (cron_starts_with(body, "@reboot"))
@@ -94,6 +130,8 @@ cron_advise(const CronParsed *parsed, CronError *error)
 				  CRON_QUOTE(body, (int) strcspn(body, " ")));
 		cron_hint(error, "Drop it, and pass the zone's name as the zone argument.");
 	}
+	else if (stray != NULL && (command == NULL || stray <= command))
+		refuse_stray_word(body, stray, error);
 	else if (command != NULL)
 	{
 		cron_fail(error, CRON_ERROR_SYNTAX,
