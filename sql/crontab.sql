@@ -64,6 +64,11 @@ SELECT qcron.read_crontab(E'@daily a\n0 9 * * *');
 SELECT qcron.read_crontab('0 0 12 * * ? a');
 \set VERBOSITY terse
 SELECT qcron.read_crontab('0 0 9 * * MON-FRI a');
+SELECT qcron.read_crontab('0 0 9 * * mon-fri a');
+SELECT qcron.read_crontab('0 0 9 * * Monday a');
+SELECT qcron.read_crontab('0 0 9 * * FRIL a');
+SELECT qcron.read_crontab('0 0 9 * * Mon, Wed a');
+SELECT command FROM qcron.read_crontab(E'0 9 * * * sun-times\n0 9 * * * SAT-solver x\n0 9 * * * friday');
 SELECT qcron.read_crontab('0 9 * * * 2030 a');
 SELECT qcron.read_crontab('0 9 * * /bin/backup --all');
 SELECT qcron.read_crontab('@reboot');

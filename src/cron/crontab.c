@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#include "cron/reader.h"
+
 #define TIME_FIELDS 5
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 #define NO_BREAK_SPACE "\xC2\xA0"
@@ -157,6 +159,25 @@ is_reboot(CrontabText word)
 	return true;
 }
 
+/* A lone name in lower case, such as "mon", may as well be a program's or a user's. */
+static bool
+is_named_weekday_field(CrontabText word)
+{
+	static const char other_fields[] = "* * * * ";
+	size_t start = strlen(other_fields);
+	size_t length = cron_crontab_length(word);
+	char text[CRON_MAX_TEXT];
+	CronParsed parsed;
+
+	if (length >= sizeof(text) - start)
+		return false;
+	memcpy(text, other_fields, start);
+	memcpy(text + start, word.start, length);
+	text[start + length] = '\0';
+	return strspn(text + start, "abcdefghijklmnopqrstuvwxyz") < length &&
+		   cron_parse(text, start + length, &parsed, NULL);
+}
+
 /*
  * Whether a word is a weekday or year field and surely no command.  Taking it
  * for one would silently read a schedule with seconds one field off.
@@ -164,12 +185,10 @@ is_reboot(CrontabText word)
 static bool
 is_time_field(CrontabText word)
 {
-	static const char *const weekdays[] = {"SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT"};
-
-	for (size_t i = 0; i < sizeof(weekdays) / sizeof(weekdays[0]); i++)
-		if (skip_prefix(&word, weekdays[i]))
-			return is_empty(word) || starts_with_any(word, ",-#");
-
+	/* The list may go on after a space. */
+	skip_suffix(&word, ",");
+	if (!is_empty(word) && cron_is_letter(*word.start))
+		return is_named_weekday_field(word);
 	if (!starts_with_any(word, "0123456789*?"))
 		return false;
 	while (starts_with_any(word, "0123456789*?,-/#L"))

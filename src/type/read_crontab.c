@@ -105,9 +105,10 @@ read_line(Reader *reader, const CrontabLine *line)
 							"all on one line. Start a comment with \"#\"."));
 			break;
 		case CRONTAB_EXTRA_FIELD:
-			ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-					errmsg("entry has more than five time fields"),
-					errhint("A crontab has no field for seconds or years."));
+			ereport(
+				ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+				errmsg("entry has more than five time fields"),
+				errhint("A crontab has no field for seconds or years, and no spaces in a list."));
 			break;
 	}
 }
