@@ -16,6 +16,7 @@
 typedef struct Parts
 {
 	bool yearly;
+	bool monthly;
 	uint32_t months;
 	uint32_t days;
 	uint32_t last_days;
@@ -132,7 +133,8 @@ read_item(Parts *parts, IcalRecurrence *recurrence, const char *name, const char
 	if (strcmp(name, "FREQ") == 0)
 	{
 		parts->yearly = strcmp(item, "YEARLY") == 0;
-		return parts->yearly ? ACCEPTED : UNSUPPORTED;
+		parts->monthly = strcmp(item, "MONTHLY") == 0;
+		return parts->yearly || parts->monthly ? ACCEPTED : UNSUPPORTED;
 	}
 	if (strcmp(name, "INTERVAL") == 0)
 		return read_between(item, 1, INT32_MAX, &recurrence->interval) ? ACCEPTED : INVALID;
@@ -194,6 +196,19 @@ count_numbered_weekdays(const Parts *parts)
 		count +=
 			cron_bit_count(parts->nth_weekdays[i]) + cron_bit_count(parts->nth_last_weekdays[i]);
 	return count;
+}
+
+/* Every 12th month is another way to say yearly, in the month of DTSTART. */
+static bool
+resolve_monthly(Parts *parts, IcalRecurrence *recurrence, CronDate start)
+{
+	uint32_t month = 1U << (start.month - 1);
+
+	if (recurrence->interval % 12 != 0 || (parts->months != 0 && (parts->months & month) == 0))
+		return false;
+	recurrence->interval /= 12;
+	parts->months = month;
+	return true;
 }
 
 /* Outlook's way to say "fourth Thursday", "last day" or "first weekday" of a month. */
@@ -354,8 +369,10 @@ ical_read_rrule(IcalReader *reader, IcalValue value, int32_t start, IcalRecurren
 		if (!read_part(reader, value.line, part, &parts, recurrence))
 			return false;
 	}
-	if (!parts.yearly)
+	if (!parts.yearly && !parts.monthly)
 		return ical_fail(reader, ICAL_MALFORMED, value.line, "RRULE has no FREQ");
+	if (parts.monthly && !resolve_monthly(&parts, recurrence, cron_date_from_days(start)))
+		return fail_unsupported(reader, value.line, "FREQ=MONTHLY");
 	if (!resolve_defaults(&parts, cron_date_from_days(start)))
 		return fail_unsupported(reader, value.line, "a numbered day but no BYMONTH");
 	if (!resolve_position(&parts))
