@@ -58,6 +58,11 @@ SELECT zone FROM qcron.jobs;
 SET cron.timezone = 'UTC+3';
 SELECT cron.schedule('nightly', '0 3 * * *', 'VACUUM') = :id;
 SELECT zone, timestamp '2027-01-01' AT TIME ZONE zone = timestamp '2027-01-01' AT TIME ZONE 'UTC+3' FROM qcron.jobs;
+SET cron.timezone = 'UTC-08:00';
+SELECT cron.schedule('nightly', '0 3 * * *', 'VACUUM') = :id;
+SELECT zone, timestamp '2027-01-01' AT TIME ZONE zone = timestamp '2027-01-01' AT TIME ZONE 'UTC-08:00' FROM qcron.jobs;
+SET cron.timezone = 'UTC-05:30';
+SELECT cron.schedule('nightly', '0 3 * * *', 'VACUUM');
 SET cron.timezone = 'Mars/Olympus';
 SELECT cron.schedule('nightly', '0 3 * * *', 'VACUUM');
 RESET cron.timezone;
@@ -71,7 +76,7 @@ SELECT qcron.schedule_every('often', '90 min', 'SELECT') > :id, qcron.schedule_a
 SELECT jobname, schedule FROM cron.job ORDER BY jobid;
 UPDATE cron.job SET active = false;
 SELECT name, active, schedule FROM qcron.jobs ORDER BY job_id;
-DELETE FROM cron.job WHERE jobid <> :id;
+DELETE FROM cron.job USING (VALUES (1), (2)) AS twice WHERE jobid <> :id RETURNING jobname;
 
 -- What is refused changes nothing.
 SELECT cron.schedule('nightly', '@daily', 'VACUUM now please');

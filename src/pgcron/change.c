@@ -44,13 +44,23 @@ interval_of(int seconds)
 
 /* pg_cron also takes POSIX offsets.  Those of whole hours have a zone with the same sign. */
 static const CronZone *
+zone_of_offset(const char *name)
+{
+	pg_tz *tz = strpbrk(name, "0123456789") != NULL ? pg_tzset(name) : NULL;
+	long east;
+
+	if (tz == NULL || !pg_get_timezone_offset(tz, &east) || east % SECS_PER_HOUR != 0)
+		return NULL;
+	return cronexpr_zone_lookup(psprintf("Etc/GMT%+ld", -east / SECS_PER_HOUR));
+}
+
+static const CronZone *
 find_zone(const char *name)
 {
 	const CronZone *zone = cronexpr_zone_lookup(name);
 
-	if (zone == NULL &&
-		(pg_strncasecmp(name, "GMT", 3) == 0 || pg_strncasecmp(name, "UTC", 3) == 0))
-		zone = cronexpr_zone_lookup(psprintf("Etc/GMT%s", name + 3));
+	if (zone == NULL)
+		zone = zone_of_offset(name);
 	if (zone == NULL)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("invalid value for parameter \"%s\": \"%s\"", "cron.timezone", name),

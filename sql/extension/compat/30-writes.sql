@@ -19,8 +19,9 @@ CREATE FUNCTION cron.write_job() RETURNS trigger
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF TG_OP = 'DELETE' THEN
-        PERFORM cron.unschedule(OLD.jobid);
-        RETURN OLD;
+        -- A join can name a row twice, and another session can have removed it since the scan.
+        PERFORM cron.unschedule(jobid) FROM cron.job WHERE jobid = OLD.jobid;
+        RETURN CASE WHEN FOUND THEN OLD END;
     END IF;
 
     IF NEW.jobid IS DISTINCT FROM OLD.jobid THEN
