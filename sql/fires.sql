@@ -81,3 +81,11 @@ SELECT call, pg_temp.estimate(call) FROM unnest(ARRAY[
     $$fires_between('0 0 * * * 2030', '-infinity', 'infinity')$$,
     $$fires_between('@yearly', '2000-01-01', '4000-01-01')$$
 ]) AS call;
+
+-- In FROM the rows are stored at once, and in the select list they come one by one: both give the same.
+SELECT f.* FROM (VALUES (1), (2)) AS v (n),
+     ROWS FROM (next_fires('@daily', '2026-01-01', n), prev_fires('@daily', '2026-01-01', n - 1),
+                fires_between('@hourly', '2026-01-01', '2026-01-01 01:00')) WITH ORDINALITY AS f;
+SET work_mem = '64kB';
+SELECT ARRAY(SELECT f FROM next_fires('0 */7 * * * ?', '2026-01-01', 20000, 'Europe/Dublin') f)
+     = ARRAY(SELECT next_fires('0 */7 * * * ?', '2026-01-01', 20000, 'Europe/Dublin')) AS same;

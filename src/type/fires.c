@@ -6,6 +6,7 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "access/xact.h"
 #include "funcapi.h"
 #include "miscadmin.h"
@@ -72,25 +73,49 @@ cronexpr_prev_fire(PG_FUNCTION_ARGS)
 }
 
 static void
-start_list(FunctionCallInfo fcinfo, CronTime position, CronTime stop, int64 limit)
+open_list(FireList *list, FunctionCallInfo fcinfo, CronTime position, CronTime stop, int64 limit)
 {
-	FuncCallContext *context;
-	MemoryContext caller;
-	FireList *list;
-
 	if (limit < 0)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("number of fires must not be negative"),
 				errhint("next_fires() goes forwards, and prev_fires() backwards."));
 
-	context = SRF_FIRSTCALL_INIT();
-	caller = MemoryContextSwitchTo(context->multi_call_memory_ctx);
-	list = context->user_fctx = palloc(sizeof(FireList));
 	list->schedule = read_schedule(fcinfo, 3, &list->expr);
 	cron_cursor_start(&list->cursor, &list->schedule, position);
 	list->stop = stop;
 	list->remaining = limit;
-	MemoryContextSwitchTo(caller);
+}
+
+/* Moves the cursor to the list's next fire, if it has one. */
+static inline bool
+advance_list(FireList *list, bool forwards)
+{
+	CronCursor *cursor = &list->cursor;
+
+	return list->remaining-- > 0 &&
+		   (forwards ? cron_cursor_next(cursor)
+					 : cron_prev(&list->schedule, cursor->last, &cursor->last)) &&
+		   cursor->last < list->stop;
+}
+
+/* Rewriting one tuple saves forming each. */
+static Datum
+store_list(FunctionCallInfo fcinfo, FireList *list, bool forwards)
+{
+	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
+	Datum blank = TimestampTzGetDatum(0);
+	bool isnull = false;
+	HeapTuple row;
+
+	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
+	row = heap_form_tuple(result->setDesc, &blank, &isnull);
+	while (advance_list(list, forwards))
+	{
+		CHECK_FOR_INTERRUPTS();
+		*(TimestampTz *) GETSTRUCT(row) = cronexpr_timestamp(list->cursor.last);
+		tuplestore_puttuple(result->setResult, row);
+	}
+	return (Datum) 0;
 }
 
 static inline Datum
@@ -98,41 +123,63 @@ continue_list(FunctionCallInfo fcinfo, bool forwards)
 {
 	FuncCallContext *context = fcinfo->flinfo->fn_extra; /* SRF_PERCALL_SETUP, less its call */
 	FireList *list = context->user_fctx;
-	CronCursor *cursor = &list->cursor;
 
-	if (list->remaining-- == 0 ||
-		!(forwards ? cron_cursor_next(cursor)
-				   : cron_prev(&list->schedule, cursor->last, &cursor->last)) ||
-		cursor->last >= list->stop)
+	if (!advance_list(list, forwards))
 		SRF_RETURN_DONE(context);
-	SRF_RETURN_NEXT(context, TimestampTzGetDatum(cronexpr_timestamp(cursor->last)));
+	SRF_RETURN_NEXT(context, TimestampTzGetDatum(cronexpr_timestamp(list->cursor.last)));
+}
+
+/* In FROM the executor stores all rows anyway.  Elsewhere they come one by one, in constant memory.
+ */
+static Datum
+start_list(FunctionCallInfo fcinfo, bool forwards, CronTime position, CronTime stop, int64 limit)
+{
+	const ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
+	FuncCallContext *context;
+	MemoryContext caller;
+
+	if (result != NULL && IsA(result, ReturnSetInfo) &&
+		(result->allowedModes & SFRM_Materialize_Preferred) != 0)
+	{
+		FireList list;
+
+		open_list(&list, fcinfo, position, stop, limit);
+		return store_list(fcinfo, &list, forwards);
+	}
+
+	context = SRF_FIRSTCALL_INIT();
+	caller = MemoryContextSwitchTo(context->multi_call_memory_ctx);
+	context->user_fctx = palloc(sizeof(FireList));
+	open_list(context->user_fctx, fcinfo, position, stop, limit);
+	MemoryContextSwitchTo(caller);
+	return continue_list(fcinfo, forwards);
 }
 
 Datum
 cronexpr_next_fires(PG_FUNCTION_ARGS)
 {
-	if (SRF_IS_FIRSTCALL())
-		start_list(fcinfo, cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
-				   PG_GETARG_INT32(2));
-	return continue_list(fcinfo, true);
+	if (!SRF_IS_FIRSTCALL())
+		return continue_list(fcinfo, true);
+	return start_list(fcinfo, true, cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
+					  PG_GETARG_INT32(2));
 }
 
 Datum
 cronexpr_prev_fires(PG_FUNCTION_ARGS)
 {
-	if (SRF_IS_FIRSTCALL())
-		start_list(fcinfo, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
-				   PG_GETARG_INT32(2));
-	return continue_list(fcinfo, false);
+	if (!SRF_IS_FIRSTCALL())
+		return continue_list(fcinfo, false);
+	return start_list(fcinfo, false, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
+					  PG_GETARG_INT32(2));
 }
 
 Datum
 cronexpr_fires_between(PG_FUNCTION_ARGS)
 {
-	if (SRF_IS_FIRSTCALL())
-		start_list(fcinfo, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)) - 1,
-				   cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(2)), PG_INT64_MAX);
-	return continue_list(fcinfo, true);
+	if (!SRF_IS_FIRSTCALL())
+		return continue_list(fcinfo, true);
+	return start_list(fcinfo, true, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)) - 1,
+					  cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(2)), PG_INT64_MAX);
 }
 
 Datum
