@@ -37,6 +37,12 @@
 #define compat_backend_status(index) pgstat_fetch_stat_local_beentry(index)
 #endif
 
+#if PG_VERSION_NUM >= 160000
+#define compat_all_settings(count) get_guc_variables(count)
+#else
+#define compat_all_settings(count) (*(count) = GetNumConfigOptions(), get_guc_variables())
+#endif
+
 #if PG_VERSION_NUM >= 170000
 #define compat_drop_temporary_slots() ReplicationSlotCleanup(false)
 #else

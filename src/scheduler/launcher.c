@@ -134,7 +134,7 @@ watch_clock(TimestampTz now)
 static void
 sign_off(int code, Datum argument)
 {
-	shared_lock();
+	shared_lock_at_exit();
 	qcron_shared->launcher = NULL;
 	shared_unlock();
 }
@@ -152,6 +152,22 @@ sign_on(void)
 	before_shmem_exit(sign_off, 0);
 }
 
+/* A worker ignores SIGHUP until its own code runs, so one that was starting has missed it. */
+static void
+pass_on_reload(void)
+{
+	foreach_worker(worker)
+	{
+		worker->reload = shared_is_alive(worker);
+		shared_wake_worker(worker);
+	}
+	foreach_database(database)
+	{
+		if (database->has_extension)
+			shared_wake_database(database);
+	}
+}
+
 /* Gives how long to sleep. */
 static int64
 make_round(bool reloaded)
@@ -165,13 +181,7 @@ make_round(bool reloaded)
 
 	shared_lock();
 	if (reloaded)
-	{
-		foreach_database(database)
-		{
-			if (database->has_extension)
-				shared_wake_database(database);
-		}
-	}
+		pass_on_reload();
 	deadline = enforce_deadlines(now);
 	queue_relieve_oldest(now);
 	sleep = staffing_round(now, wall);

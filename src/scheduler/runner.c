@@ -102,7 +102,7 @@ on_exit_runner(int code, Datum argument)
 	execute_abandon();
 	crash_notes_erase(my_place());
 
-	shared_lock();
+	shared_lock_at_exit();
 	if (ticket != NULL)
 	{
 		if (ticket->outcome == OUTCOME_CUT_OFF &&

@@ -12,11 +12,12 @@
 #include "commands/dbcommands.h"
 #include "miscadmin.h"
 #include "pgstat.h"
-#include "utils/guc.h"
+#include "utils/guc_tables.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
+#include "compat.h"
 #include "scheduler/pass.h"
 #include "scheduler/restore.h"
 #include "scheduler/worker.h"
@@ -67,7 +68,7 @@ on_exit_scheduler(int code, Datum argument)
 	const LastWords *error = &worker_last_words;
 	Database *database;
 
-	shared_lock();
+	shared_lock_at_exit();
 	database = my_database();
 	database->wake |= code != 0 || me->has_news;
 	if (code != 0 && error->sqlerrcode != ERRCODE_ADMIN_SHUTDOWN)
@@ -319,6 +320,20 @@ finish_pass(Pass *pass)
 	return leave ? -1 : Max(sleep, 0);
 }
 
+static bool
+is_set_for_role(const char *name)
+{
+	int count;
+	struct config_generic **settings = compat_all_settings(&count);
+
+	for (int i = 0; i < count; i++)
+	{
+		if (strcmp(settings[i]->name, name) == 0)
+			return settings[i]->source == PGC_S_USER || settings[i]->source == PGC_S_DATABASE_USER;
+	}
+	return false;
+}
+
 /* The database's owner can set these, and they are not meant for this process. */
 static void
 override_settings(void)
@@ -328,6 +343,10 @@ override_settings(void)
 	SetConfigOption("role", "none", PGC_SUSET, PGC_S_OVERRIDE);
 	if (GetConfigOption("transaction_timeout", true, false) != NULL)
 		SetConfigOption("transaction_timeout", "0", PGC_SUSET, PGC_S_OVERRIDE);
+
+	/* A guard on the superuser's own sessions does not make the database read-only. */
+	if (DefaultXactReadOnly && is_set_for_role("default_transaction_read_only"))
+		SetConfigOption("default_transaction_read_only", "off", PGC_SUSET, PGC_S_OVERRIDE);
 }
 
 void

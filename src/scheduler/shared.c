@@ -123,6 +123,14 @@ shared_lock(void)
 	LWLockAcquire(qcron_shared->lock, LW_EXCLUSIVE);
 }
 
+/* An error outside a transaction, such as a lack of memory, leaves the lock held. */
+void
+shared_lock_at_exit(void)
+{
+	LWLockReleaseAll();
+	shared_lock();
+}
+
 void
 shared_unlock(void)
 {

@@ -51,6 +51,7 @@ typedef struct Worker
 	pid_t pid;
 	Latch *latch;
 	bool retire;		/* exit after the work in hand */
+	bool reload;		/* read the configuration again; it clears this without the lock */
 	SteadyTime started; /* when its turn began */
 	SteadyTime idle_since;
 
@@ -141,11 +142,12 @@ extern int qcron_max_workers;
 #define foreach_database(name)                                                                     \
 	foreach_in_array(Database, name, shared_databases(), qcron_shared->database_count)
 
-/* These four need no lock. */
+/* These five need no lock. */
 extern void shared_install(void);
 extern SteadyTime shared_steady_now(void);
 extern dsa_area *shared_area(void);
 extern void shared_lock(void);
+extern void shared_lock_at_exit(void);
 
 extern void shared_unlock(void);
 

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "libpq/pqsignal.h"
+#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "postmaster/interrupt.h"
@@ -18,6 +19,7 @@
 
 LastWords worker_last_words;
 
+static Worker *attached = NULL;
 static uint32 login_epoch;
 static emit_log_hook_type next_log_hook;
 
@@ -48,9 +50,11 @@ remember_error(ErrorData *error)
 {
 	if (error->elevel >= ERROR && !proc_exit_inprogress)
 	{
+		const char *message = error->message != NULL ? error->message : "";
+
 		worker_last_words.sqlerrcode = error->sqlerrcode;
-		strlcpy(worker_last_words.message, error->message != NULL ? error->message : "",
-				PROBLEM_SIZE);
+		strlcpy(worker_last_words.message, message,
+				pg_mbcliplen(message, (int) strlen(message), PROBLEM_SIZE - 1) + 1);
 	}
 	if (next_log_hook != NULL)
 		next_log_hook(error);
@@ -78,6 +82,7 @@ worker_attach(Datum place, pg_on_exit_callback on_exit)
 	shared_unlock();
 	if (!mine)
 		proc_exit(0);
+	attached = worker;
 
 	/* Callbacks run last to first, and logging in adds the one that aborts. */
 	before_shmem_exit(on_exit, 0);
@@ -122,6 +127,12 @@ worker_handle_signals(void)
 
 	if (catchupInterruptPending)
 		ProcessCatchupInterrupt();
+	if (attached != NULL && attached->reload)
+	{
+		attached->reload = false;
+		pg_memory_barrier();
+		ConfigReloadPending = true;
+	}
 	if (!ConfigReloadPending)
 		return false;
 	ConfigReloadPending = false;

@@ -76,6 +76,12 @@ is(count_in_log($node, qr/qcron runs no jobs in .*: it is read-only/, $log_start
 $node->safe_psql('postgres', 'ALTER DATABASE app RESET default_transaction_read_only');
 ticks_on($node, 'app', 'jobs go on when it is writable again');
 
+$node->safe_psql('postgres', 'ALTER ROLE CURRENT_USER IN DATABASE app SET default_transaction_read_only = on');
+$node->safe_psql('app', q{BEGIN READ WRITE; SELECT qcron.schedule_at('kept', now(), 'CREATE TABLE kept ()', run_as => 'keeper'); COMMIT});
+eventually($node, "SELECT status FROM qcron.runs WHERE name = 'kept'",
+	'succeeded', "a superuser's own read-only default stops no other role's job", 'app');
+$node->safe_psql('postgres', 'ALTER ROLE CURRENT_USER IN DATABASE app RESET ALL');
+
 $node->safe_psql('postgres', 'ALTER DATABASE app ALLOW_CONNECTIONS false');
 eventually($node, "SELECT count(*) FROM pg_stat_activity WHERE datname = 'app'",
 	0, 'workers leave a database that allows no connections');
