@@ -35,7 +35,3 @@ COMMENT ON CAST (qcron.role_ref AS pg_catalog.int8) IS 'the role''s OID, or a ne
 CREATE FUNCTION qcron.role_of(qcron.role_ref) RETURNS pg_catalog.regrole
     AS 'MODULE_PATHNAME', 'qcron_role_of' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION qcron.role_of IS 'an owner as a regrole';
-
-CREATE FUNCTION qcron.guard_table() RETURNS trigger
-    AS 'MODULE_PATHNAME', 'qcron_guard_table' LANGUAGE C;
-COMMENT ON FUNCTION qcron.guard_table IS 'trigger: only a superuser writes qcron''s tables directly';

@@ -37,33 +37,9 @@ CREATE TABLE qcron.calendar_rule (
 ) USING heap;
 COMMENT ON TABLE qcron.calendar_rule IS 'storage for holiday rules; see the view qcron.calendar_entries';
 
--- The triggers also empty the caches.  Logical replication fires only those for rows.
-CREATE TRIGGER guard BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON qcron.calendar
-    FOR EACH STATEMENT EXECUTE FUNCTION qcron.guard_table();
-CREATE TRIGGER guard_replica AFTER INSERT OR UPDATE OR DELETE ON qcron.calendar
-    FOR EACH ROW EXECUTE FUNCTION qcron.guard_table();
-ALTER TABLE qcron.calendar ENABLE ALWAYS TRIGGER guard, ENABLE REPLICA TRIGGER guard_replica;
 SELECT pg_catalog.pg_extension_config_dump('qcron.calendar', '');
-
-CREATE TRIGGER guard BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON qcron.calendar_holiday
-    FOR EACH STATEMENT EXECUTE FUNCTION qcron.guard_table();
-CREATE TRIGGER guard_replica AFTER INSERT OR UPDATE OR DELETE ON qcron.calendar_holiday
-    FOR EACH ROW EXECUTE FUNCTION qcron.guard_table();
-ALTER TABLE qcron.calendar_holiday ENABLE ALWAYS TRIGGER guard, ENABLE REPLICA TRIGGER guard_replica;
 SELECT pg_catalog.pg_extension_config_dump('qcron.calendar_holiday', '');
-
-CREATE TRIGGER guard BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON qcron.calendar_workday
-    FOR EACH STATEMENT EXECUTE FUNCTION qcron.guard_table();
-CREATE TRIGGER guard_replica AFTER INSERT OR UPDATE OR DELETE ON qcron.calendar_workday
-    FOR EACH ROW EXECUTE FUNCTION qcron.guard_table();
-ALTER TABLE qcron.calendar_workday ENABLE ALWAYS TRIGGER guard, ENABLE REPLICA TRIGGER guard_replica;
 SELECT pg_catalog.pg_extension_config_dump('qcron.calendar_workday', '');
-
-CREATE TRIGGER guard BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON qcron.calendar_rule
-    FOR EACH STATEMENT EXECUTE FUNCTION qcron.guard_table();
-CREATE TRIGGER guard_replica AFTER INSERT OR UPDATE OR DELETE ON qcron.calendar_rule
-    FOR EACH ROW EXECUTE FUNCTION qcron.guard_table();
-ALTER TABLE qcron.calendar_rule ENABLE ALWAYS TRIGGER guard, ENABLE REPLICA TRIGGER guard_replica;
 SELECT pg_catalog.pg_extension_config_dump('qcron.calendar_rule', '');
 
 CREATE VIEW qcron.calendars AS

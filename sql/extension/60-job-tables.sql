@@ -64,6 +64,7 @@ CREATE TABLE qcron.job_state (
     successes_from bigint NOT NULL,
     failures       integer NOT NULL,
     halt           integer NOT NULL,
+    crashes        integer NOT NULL,
     PRIMARY KEY (job_id, version)
 ) WITH (fillfactor = 50);
 CREATE INDEX job_state_due_idx ON qcron.job_state (due_at);
@@ -123,11 +124,9 @@ DECLARE
 BEGIN
     FOREACH name IN ARRAY ARRAY['job', 'job_state', 'claim', 'run', 'request'] LOOP
         EXECUTE pg_catalog.format(
-            'CREATE TRIGGER guard BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON qcron.%1$I
-                 EXECUTE FUNCTION qcron.guard_table();
-             CREATE TRIGGER note BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON qcron.%1$I
+            'CREATE TRIGGER note BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON qcron.%1$I
                  EXECUTE FUNCTION qcron.note_direct_write();
-             ALTER TABLE qcron.%1$I ENABLE ALWAYS TRIGGER guard, ENABLE ALWAYS TRIGGER note', name);
+             ALTER TABLE qcron.%1$I ENABLE ALWAYS TRIGGER note', name);
     END LOOP;
 END
 $$;

@@ -56,6 +56,12 @@ catalog_relid(const char *name, bool missing_ok)
 	return relid;
 }
 
+bool
+catalog_includes(Oid relid)
+{
+	return OidIsValid(relid) && get_rel_namespace(relid) == trusted_schema();
+}
+
 Relation
 catalog_open(const char *name, LOCKMODE lockmode)
 {
@@ -127,6 +133,8 @@ qcron_guard_table(PG_FUNCTION_ARGS)
 				errdetail("Only a superuser may write qcron's tables directly."),
 				errhint("Use the functions in schema \"%s\".", QCRON_SCHEMA));
 
-	CacheInvalidateRelcache(table);
+	/* This empties the caches of calendars, whose tables are named alike. */
+	if (strncmp(RelationGetRelationName(table), "calendar", strlen("calendar")) == 0)
+		CacheInvalidateRelcache(table);
 	return PointerGetDatum(NULL);
 }

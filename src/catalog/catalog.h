@@ -18,6 +18,9 @@
 /* The OID of a table, index or sequence in the qcron schema. */
 extern Oid catalog_relid(const char *name, bool missing_ok);
 
+/* Whether a relation is in that schema. */
+extern bool catalog_includes(Oid relid);
+
 extern Relation catalog_open(const char *name, LOCKMODE lockmode);
 
 /* CatalogTupleInsert and CatalogTupleUpdate, for tables to which a DBA can add an index. */

@@ -20,6 +20,7 @@ static int compare_delayed(const pairingheap_node *a, const pairingheap_node *b,
 
 static HTAB *claims;
 static HTAB *tracks;
+static int active_claims = 0;
 static pairingheap eligible = {.ph_compare = compare_eligible};
 static pairingheap delayed = {.ph_compare = compare_delayed};
 
@@ -65,6 +66,12 @@ book_size(void)
 	return (int) hash_get_num_entries(claims);
 }
 
+int
+book_active(void)
+{
+	return active_claims;
+}
+
 Claim *
 book_find(int64 run_id)
 {
@@ -88,6 +95,7 @@ count_phase(const Claim *claim, int change)
 {
 	if (claim->phase != CLAIM_ELIGIBLE && claim->phase != CLAIM_OFFERED)
 		return;
+	active_claims += change;
 	claim->track->active += change;
 	if (claim->row.exclusive)
 		claim->track->active_exclusive += change;

@@ -46,6 +46,7 @@ typedef struct Claim
 
 extern void book_initialize(void);
 extern int book_size(void);
+extern int book_active(void); /* eligible or offered */
 extern Claim *book_find(int64 run_id);
 extern bool book_has(int64 run_id);
 extern Track *book_track(int64 job_id);

@@ -33,7 +33,7 @@ dispatch_adopt_tickets(Pass *pass)
 		Claim *claim;
 
 		if (ticket->state == TICKET_FREE || ticket->home != MyDatabaseId ||
-			ticket->tables != pass->tables)
+			ticket->tables != pass->tables || list_member_ptr(pass->settled, ticket))
 			continue;
 
 		/* Crashes can leave several notes of one run, of which the latest counts. */

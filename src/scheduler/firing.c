@@ -18,11 +18,21 @@
 /* Small enough that runners begin a burst while the rest of it is claimed. */
 #define JOBS_PER_PASS 128
 
-/* Beyond this, fires wait unclaimed, which bounds a scheduler's memory and its start. */
+/*
+ * Beyond both of these, fires wait unclaimed, which bounds a scheduler's memory and its start.  The
+ * second keeps claims that cannot start, such as one job's long queue, from holding up other jobs.
+ */
 #define MAX_CLAIMS 50000
+#define ENOUGH_ACTIVE_CLAIMS 2000
 
 /* How long before a fire its runner logs in. */
 #define RUNNER_LEAD (200 * JOB_MILLISECOND)
+
+static bool
+has_enough_claims(void)
+{
+	return book_size() >= MAX_CLAIMS && book_active() >= ENOUGH_ACTIVE_CLAIMS;
+}
 
 /* The states that are due from one time to another, at most limit of them. */
 static List *
@@ -188,7 +198,7 @@ firing_claim_due(Pass *pass)
 	{
 		OpenJob open;
 
-		if (book_size() >= MAX_CLAIMS)
+		if (has_enough_claims())
 			break;
 		pass_next_item(pass);
 		pass->worked = true;
@@ -241,7 +251,7 @@ firing_look_ahead(Pass *pass, Worker *scheduler)
 	if (due_at <= pass->moment.now)
 	{
 		pass->fires_left = true;
-		pass_again_at(pass, pass->moment.now + (book_size() < MAX_CLAIMS ? 0 : JOB_SECOND));
+		pass_again_at(pass, pass->moment.now + (has_enough_claims() ? JOB_SECOND : 0));
 		return;
 	}
 

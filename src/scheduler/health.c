@@ -154,9 +154,10 @@ find_stopped_jobs(TimestampTz now)
 						"then qcron.resume() on them.",
 						ahead);
 	if (broken > 0)
-		return psprintf(INT64_FORMAT " job(s) have lost their owner, zone or calendar. See "
-									 "pause_reason in qcron.jobs, and alter or unschedule them.",
-						broken);
+		return psprintf(
+			INT64_FORMAT
+			" job(s) have lost their owner, zone or calendar, or were running at repeated crashes. See pause_reason in qcron.jobs, and mend or unschedule them.",
+			broken);
 	return NULL;
 }
 

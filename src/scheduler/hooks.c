@@ -29,6 +29,16 @@ watch_for_loading(const CopyStmt *copy)
 		restore_note_loading();
 }
 
+/* GRANT ALL includes TRIGGER, which would do to replace the guard or to run code as a superuser. */
+static void
+refuse_trigger(const CreateTrigStmt *create)
+{
+	if (!superuser() && catalog_includes(RangeVarGetRelid(create->relation, NoLock, true)))
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("permission denied for table %s", create->relation->relname),
+				errdetail("Only a superuser may create triggers on qcron's tables."));
+}
+
 static int
 alerts_for(const Node *statement)
 {
@@ -67,6 +77,8 @@ process_utility(PlannedStmt *plan, const char *text, bool read_only_tree,
 	eviction_prepare(statement, context == PROCESS_UTILITY_TOPLEVEL);
 	if (tag == T_CopyStmt)
 		watch_for_loading((const CopyStmt *) statement);
+	else if (tag == T_CreateTrigStmt)
+		refuse_trigger((const CreateTrigStmt *) statement);
 
 	(next_utility_hook != NULL ? next_utility_hook : standard_ProcessUtility)(
 		plan, text, read_only_tree, context, parameters, environment, receiver, completion);

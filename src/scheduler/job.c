@@ -197,6 +197,10 @@ read_fires(const Job *job, TimestampTz server_start, Timing *timing)
 			timing->days = every->day;
 			timing->microseconds = every->time;
 			timing->origin = time_or(job, JOB_STARTS_AT, time_or(job, JOB_ANCHOR, JOB_NONE));
+
+			/* The moment of scheduling is not itself a fire. */
+			if (!job_has(job, JOB_STARTS_AT) && timing->origin < JOB_TIME_END)
+				timing->starts_at = timing->origin + 1;
 			break;
 		case TIMING_ONCE:
 			timing->origin = job_int64(job, JOB_AT);
@@ -273,6 +277,8 @@ job_halt_reason(Halt halt)
 	{
 		case HALT_FAILURES:
 			return "too many fires failed in a row (pause_after)";
+		case HALT_CRASHES:
+			return "the server crashed again and again during its runs";
 		case HALT_OWNER:
 			return "its owner was dropped";
 		case HALT_ZONE:

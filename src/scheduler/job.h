@@ -62,7 +62,8 @@ typedef enum Halt
 	HALT_OWNER = 2,
 	HALT_ZONE = 3,
 	HALT_CALENDAR = 4,
-	HALT_INVALID = 5
+	HALT_INVALID = 5,
+	HALT_CRASHES = 6
 } Halt;
 
 /* How many of a job's successes, or of its other runs, the history has. */
@@ -84,6 +85,7 @@ typedef struct JobState
 	Kept kept[2];		  /* by whether they succeeded */
 	int32 failures;
 	int32 halt;
+	int32 crashes; /* of the server, during its runs since one last came to an end */
 
 	ItemPointerData tid; /* invalid until stored */
 } JobState;

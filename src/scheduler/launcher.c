@@ -32,8 +32,9 @@
 /* The datconnlimit of a database whose DROP was interrupted. */
 #define INVALID_DATABASE (-2)
 
+/* Gives those that allow connections, and adds the rest to closed. */
 static List *
-read_databases(void)
+read_databases(List **closed)
 {
 	MemoryContext caller = CurrentMemoryContext;
 	List *oids = NIL;
@@ -51,6 +52,8 @@ read_databases(void)
 
 		if (database->datallowconn && database->datconnlimit != INVALID_DATABASE)
 			oids = lappend_oid(oids, database->oid);
+		else if (database->datconnlimit != INVALID_DATABASE)
+			*closed = lappend_oid(*closed, database->oid);
 	}
 	table_endscan(scan);
 	table_close(catalog, AccessShareLock);
@@ -62,7 +65,8 @@ read_databases(void)
 static void
 update_databases(void)
 {
-	List *oids = read_databases();
+	List *closed = NIL;
+	List *oids = read_databases(&closed);
 	ListCell *cell;
 
 	shared_lock();
@@ -71,6 +75,7 @@ update_databases(void)
 		Database *databases = shared_databases();
 		Worker *scheduler;
 
+		databases[i].closed = list_member_oid(closed, databases[i].oid);
 		if (databases[i].holds > 0 || list_member_oid(oids, databases[i].oid))
 			continue;
 
@@ -80,10 +85,18 @@ update_databases(void)
 		{
 			shared_retire(scheduler);
 			qcron_shared->list_databases = true;
-			continue;
 		}
-		queue_discard(databases[i].oid, InvalidOid);
-		databases[i] = databases[--qcron_shared->database_count];
+		else if (databases[i].closed)
+		{
+			queue_discard_ready(databases[i].oid);
+			databases[i].wake = true;
+			databases[i].waiting_since = JOB_NEVER;
+		}
+		else
+		{
+			queue_discard(databases[i].oid, InvalidOid);
+			databases[i] = databases[--qcron_shared->database_count];
+		}
 	}
 	foreach (cell, oids)
 		shared_add_database(lfirst_oid(cell));

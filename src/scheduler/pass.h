@@ -21,6 +21,7 @@ typedef struct Pass
 	bool worked;			   /* anything was done at all */
 	bool requests_left;		   /* one has left another for the rest of its work */
 	bool fires_left;		   /* due fires have yet to be claimed */
+	bool locked_out;		   /* of the tables */
 	TimestampTz next_pass;	   /* when another is needed, unless woken earlier */
 	TimestampTz wake_early_at; /* when one is useful, if the scheduler is there anyway */
 

@@ -184,6 +184,13 @@ policy_should_pause(const JobPolicy *policy, int32_t failures)
 	return policy->pause_after > 0 && failures >= policy->pause_after;
 }
 
+bool
+policy_blames_crashes(TimingKind kind, int32_t crashes)
+{
+	/* Each crash is a new fire of a start-up job.  Others get a second one to clear themselves. */
+	return crashes >= (kind == TIMING_STARTUP ? 1 : 2) * POLICY_MAX_CRASHES;
+}
+
 int64_t
 policy_offset(int64_t job_id, int64_t jitter)
 {

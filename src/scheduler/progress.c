@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "utils/timestamp.h"
+
 #include "scheduler/pass.h"
 
 /* How long the history of an unscheduled job is kept. */
@@ -146,6 +148,8 @@ take_revision(const Pass *pass, OpenJob *open, TimestampTz changed_at)
 	JobProgress *progress = &state->progress;
 	TimingKind kind = job_kind(&open->job);
 
+	if (state->halt == HALT_CRASHES)
+		state->crashes = 0;
 	state->revision = job_int64(&open->job, JOB_REVISION);
 	state->halt = HALT_NONE;
 	state->failures = 0;
@@ -165,7 +169,11 @@ progress_follow(Pass *pass, OpenJob *open, TimestampTz changed_at, Timing *timin
 {
 	Halt halt;
 
-	changed_at = Min(Max(changed_at, job_int64(&open->job, JOB_REVISED_AT)), pass->moment.now);
+	/* The change may be later than the pass's start, but is only ahead of a clock that was set
+	 * back. */
+	changed_at = Max(changed_at, job_int64(&open->job, JOB_REVISED_AT));
+	if (changed_at > pass->moment.now)
+		changed_at = Min(changed_at, GetCurrentTimestamp());
 	if (open->state.revision != job_int64(&open->job, JOB_REVISION))
 		take_revision(pass, open, changed_at);
 

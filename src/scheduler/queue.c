@@ -331,6 +331,12 @@ queue_discard(Oid home, Oid keep_tables)
 }
 
 void
+queue_discard_ready(Oid home)
+{
+	discard_from(&qcron_shared->ready_tickets, home, InvalidOid);
+}
+
+void
 queue_relieve_oldest(SteadyTime now)
 {
 	static SteadyTime next_look = 0;

@@ -127,6 +127,9 @@ extern void queue_cancel_job(int64 job_id);
 /* Frees or cancels the tickets of a database, but for those of these tables. */
 extern void queue_discard(Oid home, Oid keep_tables);
 
+/* Frees a database's ready tickets, while it has no scheduler.  The next one gives new ones. */
+extern void queue_discard_ready(Oid home);
+
 /* Moves one ticket to the front if priorities have kept it waiting for long. */
 extern void queue_relieve_oldest(SteadyTime now);
 

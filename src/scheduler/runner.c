@@ -9,12 +9,15 @@
 #include "commands/dbcommands.h"
 #include "commands/discard.h"
 #include "jit/jit.h"
+#include "libpq/pqsignal.h"
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "replication/slot.h"
+#include "storage/bufmgr.h"
 #include "storage/proc.h"
 #include "tcop/tcopprot.h"
 #include "utils/acl.h"
+#include "utils/formatting.h"
 #include "utils/guc.h"
 #include "utils/inval.h"
 #include "utils/memutils.h"
@@ -39,6 +42,19 @@
 static Worker *me;
 static bool logged_in = false;
 static bool roles_changed = false;
+static SteadyTime login_began;
+static bool has_run = false;
+
+/* Tells a cancel of this process from an error that only has its SQLSTATE, as from a remote server.
+ */
+static volatile sig_atomic_t was_signalled = false;
+
+static void
+handle_cancel(SIGNAL_ARGS)
+{
+	was_signalled = true;
+	StatementCancelHandler(postgres_signal_arg);
+}
 
 static int
 my_place(void)
@@ -67,7 +83,7 @@ report_error(Ticket *ticket, int sqlerrcode, const char *message, bool statement
 			ticket->outcome = OUTCOME_RETURNED;
 			break;
 		case STOP_NONE:
-			if (sqlerrcode != ERRCODE_QUERY_CANCELED)
+			if (sqlerrcode != ERRCODE_QUERY_CANCELED || !was_signalled)
 				queue_report(ticket, RUN_FAILED, sqlerrcode, message);
 			else
 				queue_report(ticket, statement_timed_out ? RUN_TIMED_OUT : RUN_CANCELLED,
@@ -123,12 +139,46 @@ note_role_change(Datum argument, int cache, uint32 hash)
 	roles_changed = true;
 }
 
-/* Whether logging in again would give the same session.  Needs a transaction. */
+/* Needs a transaction. */
 static bool
-login_still_holds(void)
+login_is_allowed(void)
 {
-	return !roles_changed && !worker_login_is_stale() && job_database_is_open(MyDatabaseId) &&
-		   compat_can_connect(MyDatabaseId, me->role);
+	return job_database_is_open(MyDatabaseId) && compat_can_connect(MyDatabaseId, me->role) &&
+		   compat_can_set_role(me->role, GetUserId());
+}
+
+/*
+ * Whether logging in again would give the same session.  A login that was made for this very run
+ * is new enough, or a stream of ALTER ROLE could keep any run from starting.
+ */
+static bool
+login_still_holds(const Ticket *ticket)
+{
+	bool made_for_it = !has_run && ticket->ready_since <= login_began;
+
+	return (made_for_it || !(roles_changed || worker_login_is_stale())) && login_is_allowed();
+}
+
+static bool
+mentions(const char *text, const char *lowercase_word)
+{
+	return strstr(asc_tolower(text, strlen(text)), lowercase_word) != NULL;
+}
+
+/* temp_buffers cannot change in a process that has used a temporary table. */
+static bool
+needs_new_process(const Task *task)
+{
+	ListCell *cell;
+
+	if (NLocBuffer == 0 || !has_run)
+		return false;
+	foreach (cell, task->settings)
+	{
+		if (mentions(lfirst(cell), "temp_buffers"))
+			return true;
+	}
+	return mentions(task->command, "temp_buffers");
 }
 
 /* The job is read only now, so that a change holds for every run that starts after it. */
@@ -217,11 +267,13 @@ attempt_run(Ticket *ticket)
 	StartTransactionCommand();
 	MemoryContextSwitchTo(run_context);
 	error_context_stack = &context;
-	login_holds = login_still_holds();
+	login_holds = login_still_holds(ticket);
 	if (login_holds)
 	{
 		tables_push_snapshot();
 		go = read_task(ticket, &task);
+		if (go && needs_new_process(&task))
+			go = login_holds = false;
 		if (go)
 			apply_settings(&task);
 		PopActiveSnapshot();
@@ -292,6 +344,7 @@ run_ticket(Ticket *ticket, MemoryContext run_context)
 	volatile bool attempted = true;
 
 	MemoryContextSwitchTo(run_context);
+	was_signalled = QueryCancelPending;
 	PG_TRY();
 	{
 		attempted = attempt_run(ticket);
@@ -302,6 +355,7 @@ run_ticket(Ticket *ticket, MemoryContext run_context)
 		recover_from_error(ticket);
 	}
 	PG_END_TRY();
+	has_run = true;
 
 	/* First, so that the job's next run cannot meet this one's advisory locks. */
 	reset_session();
@@ -364,7 +418,7 @@ static void
 warm_caches(void)
 {
 	StartTransactionCommand();
-	(void) login_still_holds();
+	(void) login_is_allowed();
 	if (OidIsValid(tables_identity()))
 		tables_warm();
 	CommitTransactionCommand();
@@ -376,9 +430,12 @@ qcron_runner_main(Datum argument)
 	MemoryContext run_context;
 	Ticket *ticket;
 
+	login_began = shared_steady_now();
+	pqsignal(SIGINT, handle_cancel);
 	me = worker_attach(argument, on_exit_runner);
 	BackgroundWorkerInitializeConnectionByOid(me->database, me->role, 0);
 	CacheRegisterSyscacheCallback(AUTHOID, note_role_change, 0);
+	CacheRegisterSyscacheCallback(AUTHMEMROLEMEM, note_role_change, 0);
 
 	/* An auditing module, say, applies to a role's jobs as to its sessions. */
 	StartTransactionCommand();

@@ -103,6 +103,7 @@ give_up_tables(Oid current)
 	*database = (Database){.oid = database->oid,
 						   .has_extension = OidIsValid(current),
 						   .wake = database->wake || OidIsValid(current),
+						   .closed = database->closed,
 						   .holds = database->holds,
 						   .next_due = JOB_NEVER,
 						   .waiting_since = JOB_NEVER};
@@ -218,7 +219,7 @@ work_if_possible(Pass *pass)
 	}
 	if (!has_loader && !tables_try_lock())
 	{
-		pass->fires_left = true;
+		pass->locked_out = true;
 		pass_again_at(pass, pass->moment.now + LOCKED_TABLE_POLL);
 		return;
 	}
@@ -303,7 +304,8 @@ finish_pass(Pass *pass)
 	database->has_extension = true;
 	database->disabled = !qcron_enabled;
 	database->read_only = DefaultXactReadOnly;
-	database->next_due = pass->next_pass;
+	if (!pass->locked_out)
+		database->next_due = pass->next_pass;
 	database->waiting_since =
 		pass->fires_left ? Min(database->waiting_since, pass->moment.now) : JOB_NEVER;
 	database->failures = 0;
@@ -315,6 +317,10 @@ finish_pass(Pass *pass)
 	leave = me->retire || (until_next > STAY_FOR && now - last_work > LINGER && !database->wake);
 	if (me->napping)
 		sleep = Min(sleep, NAP);
+
+	/* A commit that waited for a standby has reset the latch. */
+	if (database->wake || (me->has_news && !me->napping))
+		sleep = 0;
 	shared_unlock();
 
 	return leave ? -1 : Max(sleep, 0);
@@ -362,8 +368,9 @@ qcron_scheduler_main(Datum argument)
 	pass.scratch = AllocSetContextCreate(TopMemoryContext, "qcron item", ALLOCSET_DEFAULT_SIZES);
 	read_shared_state(&pass);
 
-	/* A new login brings the database's new settings. */
-	while (!worker_login_is_stale())
+	/* A new login brings the database's new settings.  Each makes a pass, however often they
+	 * change. */
+	do
 	{
 		int64 sleep;
 
@@ -375,7 +382,7 @@ qcron_scheduler_main(Datum argument)
 			return;
 		pgstat_report_stat(false);
 		worker_sleep(sleep);
-	}
+	} while (!worker_login_is_stale());
 
 	shared_lock();
 	my_database()->wake = true;

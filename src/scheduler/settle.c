@@ -77,8 +77,11 @@ count_failed_fire(Pass *pass, OpenJob *open)
 	JobState *state = &open->state;
 
 	state->failures += state->failures < PG_INT32_MAX;
-	if (policy_should_pause(&open->policy, state->failures) && job_is_active(&open->job, state) &&
-		state->revision == job_int64(&open->job, JOB_REVISION))
+	if (!job_is_active(&open->job, state) || state->revision != job_int64(&open->job, JOB_REVISION))
+		return;
+	if (policy_blames_crashes(job_kind(&open->job), state->crashes))
+		progress_halt(pass, open, HALT_CRASHES);
+	else if (policy_should_pause(&open->policy, state->failures))
 		progress_halt(pass, open, HALT_FAILURES);
 }
 
@@ -136,6 +139,7 @@ settle_reported(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket)
 	run.finished_at = ticket->finished_at;
 	run.pid = ticket->pid;
 	run.sqlerrcode = ticket->sqlerrcode;
+	open->state.crashes = 0;
 
 	/* What was cut off after a commit is not repeated; an error of its own may be retried. */
 	end_run(pass, open, claim, &run, run.status == RUN_FAILED || !ticket->committed_part);
@@ -149,8 +153,13 @@ settle_unfinished(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket,
 	bool never_started = ticket != NULL && !cut_off && ticket->started_at == 0;
 	Run run = run_of(claim, RUN_INTERRUPTED, NULL);
 
-	if (cut_off)
-		claim->row.crashes = Max(claim->row.crashes, ticket->crashes + 1);
+	if (cut_off && ticket->crashes >= claim->row.crashes)
+	{
+		claim->row.crashes = ticket->crashes + 1;
+
+		/* A ticket that was made from a crash note has no process. */
+		open->state.crashes += ticket->pid == 0 && open->state.crashes < PG_INT32_MAX;
+	}
 
 	if (part != NULL)
 		run.message = "the run was cut off after it had committed part of its work";
@@ -199,6 +208,7 @@ settle_claim(Pass *pass, Claim *claim, const Ticket *ticket)
 	{
 		close_claim(&open, claim, record.status);
 		open.state.failures = 0;
+		open.state.crashes = 0;
 	}
 	else if (ticket != NULL && ticket->outcome == OUTCOME_REPORTED)
 		settle_reported(pass, &open, claim, ticket);
@@ -241,7 +251,9 @@ settle_done_tickets(Pass *pass)
 static bool
 is_recalled(const OpenJob *open, const Claim *claim, const Recall *recall)
 {
-	if (claim->row.queued_at >= recall->queued_before)
+	/* A retry is as old as its fire. */
+	if ((claim->row.attempt > 1 ? claim->row.scheduled_at : claim->row.queued_at) >=
+		recall->queued_before)
 		return false;
 	return !(recall->spare_manual && claim->row.manual &&
 			 claim->row.owner == job_int64(&open->job, JOB_OWNER));

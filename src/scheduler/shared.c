@@ -123,7 +123,7 @@ shared_lock(void)
 	LWLockAcquire(qcron_shared->lock, LW_EXCLUSIVE);
 }
 
-/* An error outside a transaction, such as a lack of memory, leaves the lock held. */
+/* Older minor releases keep the lock after an error outside a transaction. */
 void
 shared_lock_at_exit(void)
 {

@@ -71,7 +71,8 @@ typedef struct Database
 {
 	Oid oid;
 	bool has_extension;
-	bool wake; /* its scheduler has something new to look at */
+	bool closed; /* it allows no connections, so its ended runs wait to be settled */
+	bool wake;	 /* its scheduler has something new to look at */
 	TimestampTz next_due;
 
 	/* Since when its fires have lacked nothing but a worker, or JOB_NEVER. */

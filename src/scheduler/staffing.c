@@ -200,7 +200,7 @@ demand_worker(Round *round, WorkerKind kind, Oid database, Oid role)
 static bool
 lacks_scheduler(const Round *round, const Database *database)
 {
-	return database->holds == 0 && database->retry_at <= round->now &&
+	return database->holds == 0 && !database->closed && database->retry_at <= round->now &&
 		   shared_find_scheduler(database->oid) == NULL;
 }
 

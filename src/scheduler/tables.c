@@ -9,9 +9,12 @@
 #include "access/xact.h"
 #include "catalog/indexing.h"
 #include "catalog/pg_authid.h"
+#include "catalog/pg_subscription.h"
+#include "catalog/pg_subscription_rel.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
+#include "utils/acl.h"
 #include "utils/catcache.h"
 #include "utils/fmgroids.h"
 #include "utils/fmgrprotos.h"
@@ -24,7 +27,10 @@
 #define JOB_ID_SEQUENCE "job_id_seq"
 #define RUN_ID_SEQUENCE "run_id_seq"
 
-#define MAX_STRUCT_COLUMNS 14
+/* Only setval() can have taken a sequence this far. */
+#define IMPOSSIBLE_ID (PG_INT64_MAX / 2)
+
+#define MAX_STRUCT_COLUMNS 15
 
 static const struct
 {
@@ -33,7 +39,7 @@ static const struct
 	int columns;
 } tables[TABLE_COUNT] = {
 	[TABLE_JOB] = {"job", "job_pkey", 30},
-	[TABLE_STATE] = {"job_state", "job_state_pkey", 14},
+	[TABLE_STATE] = {"job_state", "job_state_pkey", 15},
 	[TABLE_CLAIM] = {"claim", "claim_pkey", 11},
 	[TABLE_RUN] = {"run", "run_pkey", 13},
 	[TABLE_REQUEST] = {"request", "request_kind_idx", 5},
@@ -57,13 +63,34 @@ tables_include(Oid relid)
 	return false;
 }
 
+/* The guard keeps other roles' subscriptions from writing, so they must not stop jobs either. */
+static bool
+may_fill_tables(Oid subscription)
+{
+	HeapTuple tuple = SearchSysCache1(SUBSCRIPTIONOID, ObjectIdGetDatum(subscription));
+	bool may;
+
+	if (!HeapTupleIsValid(tuple))
+		return false;
+	may = is_member_of_role(((Form_pg_subscription) GETSTRUCT(tuple))->subowner,
+							BOOTSTRAP_SUPERUSERID);
+	ReleaseSysCache(tuple);
+	return may;
+}
+
 bool
 tables_are_subscribed(void)
 {
 	Oid relid = catalog_relid(tables[TABLE_STATE].name, true);
 	CatCList *subscriptions = SearchSysCacheList1(SUBSCRIPTIONRELMAP, ObjectIdGetDatum(relid));
-	bool subscribed = subscriptions->n_members > 0;
+	bool subscribed = false;
 
+	for (int i = 0; i < subscriptions->n_members; i++)
+	{
+		HeapTuple link = &subscriptions->members[i]->tuple;
+
+		subscribed |= may_fill_tables(((Form_pg_subscription_rel) GETSTRUCT(link))->srsubid);
+	}
 	ReleaseSysCacheList(subscriptions);
 	return subscribed;
 }
@@ -298,13 +325,15 @@ advance_sequence(const char *name, int64 used)
 {
 	LOCAL_FCINFO(fcinfo, 1);
 	Datum sequence = ObjectIdGetDatum(catalog_relid(name, false));
-	Datum last;
+	int64 last;
 
 	InitFunctionCallInfoData(*fcinfo, NULL, 1, InvalidOid, NULL, NULL);
 	fcinfo->args[0] = (NullableDatum){.value = sequence};
-	last = pg_sequence_last_value(fcinfo);
-	if (used > (fcinfo->isnull ? 0 : DatumGetInt64(last)))
-		DirectFunctionCall2(setval_oid, sequence, Int64GetDatum(used));
+	last = DatumGetInt64(pg_sequence_last_value(fcinfo));
+	if (fcinfo->isnull)
+		last = 0;
+	if (used > last || (last > IMPOSSIBLE_ID && used < IMPOSSIBLE_ID))
+		DirectFunctionCall2(setval_oid, sequence, Int64GetDatum(Max(used, 1)));
 }
 
 void

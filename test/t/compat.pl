@@ -21,6 +21,7 @@ CREATE ROLE bob LOGIN;
 CREATE ROLE keeper LOGIN;
 ALTER DATABASE postgres OWNER TO keeper;
 CREATE SCHEMA "odd place";
+ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO bob;
 CREATE EXTENSION qcron_compat SCHEMA "odd place" CASCADE;
 GRANT USAGE ON SCHEMA cron TO ann, bob;
 CREATE TABLE gate ();
@@ -35,6 +36,10 @@ is(sql(q{SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'qc
 	'"odd place"', 'qcron goes into the schema that is asked for');
 is(sql(q{SELECT (next_fire AT TIME ZONE 'America/New_York')::time FROM qcron.jobs WHERE name = 'nightly'}),
 	'03:00:00', 'cron.timezone is read from postgresql.conf');
+
+is( sql(q{SELECT count(*), bool_or(has_table_privilege('bob', oid, 'TRIGGER')), has_table_privilege('bob', 'cron.own_jobs', 'UPDATE')
+		  FROM pg_class WHERE relnamespace = 'cron'::regnamespace}),
+	'4|f|f', "the installer's default privileges do not reach the views");
 
 my $details = 'SET ROLE ann; SELECT DISTINCT status, rtrim(return_message, chr(10)) FROM cron.job_run_details';
 eventually($node, "$details WHERE jobid > 2 ORDER BY 1", "failed|ERROR:  division by zero\nsucceeded|0 rows", 'jobs run');

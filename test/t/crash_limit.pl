@@ -52,6 +52,24 @@ is(times_logged('crashing'), 3, 'after exactly three crashes');
 is($node->safe_psql('postgres', 'SELECT job, count(*) FROM effect GROUP BY job'),
 	'bystander|5', 'only the others took effect, once each');
 
+my $fate = "SELECT active, pause_reason ~ 'crashed', (SELECT count(*) FROM qcron.runs r WHERE r.job_id = j.job_id
+	AND status = 'interrupted') FROM qcron.jobs j WHERE name =";
+
+# The first crash of each of these makes the next fire due.
+for my $case (
+	[ 'at start-up', "schedule_at_startup('at start-up', 'CALL crash()')", 1, 3 ],
+	[ 'after a commit', "schedule_at_startup('after a commit', 'COMMIT; CALL crash()')", 3, 3 ],
+	[ 'frequent', "schedule_every('frequent', '100 ms', 'CALL crash()')", 2, 6 ])
+{
+	my ($job, $call, $runs, $crashes) = @$case;
+	my $before = times_logged('crashing');
+
+	$node->psql('postgres', "SELECT qcron.$call" . ($call =~ /startup/x ? ", qcron.run_now('$job')" : q{}));
+	eventually($node, "$fate '$job'", "f|t|$runs", "$job: a job that keeps crashing the server is paused");
+	is(times_logged('crashing') - $before, $crashes, "$job: after $crashes crashes");
+}
+is($node->safe_psql('postgres', "SELECT problem ~ '^3 job.*crashes' FROM qcron.status"), 't', 'the status says so');
+
 # Starts a run, and cuts it off once with each of the actions.  Gives its status and its effects.
 sub cut_off
 {

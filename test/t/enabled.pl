@@ -3,7 +3,7 @@ use strict;
 use warnings FATAL => 'all';
 
 use Qcron qw(start_cluster eventually wait_for_sql);
-use QcronAdmin qw(answer ticks_on start_gated_run open_gate count_in_log $TICK_JOB);
+use QcronAdmin qw(answer ticks_on start_gated_run gated_run_pid close_gate open_gate count_in_log $TICK_JOB);
 use Test::More;
 
 my $node = start_cluster('main');
@@ -82,10 +82,18 @@ eventually($node, "SELECT status FROM qcron.runs WHERE name = 'kept'",
 	'succeeded', "a superuser's own read-only default stops no other role's job", 'app');
 $node->safe_psql('postgres', 'ALTER ROLE CURRENT_USER IN DATABASE app RESET ALL');
 
+close_gate($node);
+my $run = $node->safe_psql('app',
+	"SELECT qcron.run_now('gated') FROM qcron.alter_job('gated', command => 'COMMIT; CALL wait_at_gate()')");
+gated_run_pid($node, 'app');
 $node->safe_psql('postgres', 'ALTER DATABASE app ALLOW_CONNECTIONS false');
+wait_for_sql($node, "SELECT count(*) = 0 FROM pg_stat_activity WHERE datname = 'app' AND backend_type = 'qcron scheduler'");
+ticks_on($node, 'postgres', 'closing a database leaves the others alone');
+open_gate($node);
 eventually($node, "SELECT count(*) FROM pg_stat_activity WHERE datname = 'app'",
 	0, 'workers leave a database that allows no connections');
 $node->safe_psql('postgres', 'ALTER DATABASE app ALLOW_CONNECTIONS true');
 ticks_on($node, 'app', 'and return when it does');
+eventually($node, "SELECT status FROM qcron.runs WHERE run_id = $run", 'succeeded', 'a run that had started was let finish', 'app');
 
 done_testing();

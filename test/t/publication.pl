@@ -64,5 +64,13 @@ FROM generate_series((SELECT min(fire) FROM tick), '$takeover', '200 ms') AS fir
 GROUP BY fire HAVING count(place) <> 1
 SQL
 
+# Before PostgreSQL 16 only a superuser can create a subscription.
+$node->safe_psql('postgres', 'CREATE PUBLICATION state FOR TABLE qcron.job_state; CREATE ROLE demoted SUPERUSER');
+$node->safe_psql('copy',
+	'SET ROLE demoted; ' . subscription('foreign_state', 'state') =~ s/[)]$/, enabled = false)/xr);
+$node->safe_psql('copy', "ALTER ROLE demoted NOSUPERUSER; SELECT qcron.schedule_at('own', now(), 'SELECT 1')");
+eventually($node, "SELECT status FROM qcron.runs WHERE name = 'own'",
+	'succeeded', "an ordinary role's subscription stops no job", 'copy');
+
 $node->stop;
 done_testing();

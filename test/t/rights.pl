@@ -99,6 +99,14 @@ $node->safe_psql('postgres', 'GRANT SET ON PARAMETER session_replication_role TO
 is(answer($node, 'writer', 'SET session_replication_role = replica; DELETE FROM qcron.job'),
 	'42501', 'session_replication_role does not lift the guard');
 
+$node->safe_psql('postgres', 'GRANT ALL ON ALL TABLES IN SCHEMA qcron TO writer');
+all_denied($node, 'writer',
+	map { "CREATE OR REPLACE TRIGGER guard BEFORE TRUNCATE ON $_ EXECUTE FUNCTION qcron.guard_table()" } @tables);
+is( answer(
+		$node, undef,
+		"BEGIN; ALTER TABLE qcron.job DISABLE TRIGGER ALL; SET ROLE writer; UPDATE qcron.job SET owner = 'writer'; COMMIT"),
+	'23514', 'nor does a disabled trigger');
+
 is(answer($node, undef, 'TABLE qcron.job'), $definition, 'all that left the job as it was');
 open_gate($node);
 eventually($node, "SELECT status, pid FROM qcron.runs WHERE run_id > $ended_run", "succeeded|$pid", 'and its run');
@@ -107,6 +115,11 @@ eventually($node, "SELECT status, pid FROM qcron.runs WHERE run_id > $ended_run"
 answer($node, 'writer', "SELECT setval('qcron.run_id_seq', 1, false), setval('qcron.job_id_seq', 1, false)");
 answer($node, 'alice', "SELECT qcron.run_now('secret')");
 eventually($node, "SELECT count(*) FROM qcron.runs WHERE status = 'succeeded'", 3, 'winding the ids back loses no run');
+
+answer($node, 'writer', "SELECT setval('qcron.run_id_seq', 9223372036854775807)");
+answer($node, 'alice', "SELECT qcron.schedule_at('late id', now(), 'SELECT 1')");
+eventually($node, "SELECT status FROM qcron.runs WHERE name = 'late id'", 'succeeded', 'nor does winding them to their end');
+answer($node, 'alice', "SELECT qcron.unschedule('late id')");
 
 is(answer($node, 'bob', "SELECT qcron.schedule('secret', '\@yearly', 'SELECT 3') > $job"), 't', 'names are per owner');
 is(answer($node, 'bob', "SELECT qcron.alter_job('secret', run_as => 'alice')"), '42501', 'a job cannot be given away');

@@ -70,6 +70,18 @@ like($first, qr/^2027-06-01 01:1/, 'its first fire is one interval after it was 
 fires_are('moved', 'HH24:MI', '02:00', 'a one-off job can be moved');
 eventually($node, q{SELECT ticks('manual')}, 2, 'the fire after run_now comes');
 
+# The lock keeps the scheduler from seeing the job until the clock is before its making.
+my $session = $node->background_psql('postgres');
+$session->query_safe('BEGIN; LOCK qcron.claim');
+set_clock('2027-06-01 02:20');
+sql($node, q{SELECT qcron.schedule_every('early', '1 year', 'SELECT')});
+set_clock('2027-06-01 02:15');
+$session->query_safe('COMMIT');
+$session->quit;
+wait_for_sql($node, 'SELECT NOT EXISTS (TABLE qcron.request)');
+move_to('01 02:25');
+sql_is($node, q{SELECT history('early')}, q{}, 'the moment of scheduling is not a fire of an interval');
+
 for my $starts (1 .. 2)
 {
 	$node->stop($starts == 1 ? 'fast' : 'immediate');

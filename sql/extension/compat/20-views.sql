@@ -43,8 +43,6 @@ WHERE cron.is_mine(r.owner)
   AND (r.status <> 'cancelled' OR r.started_at IS NOT NULL);
 COMMENT ON VIEW cron.own_runs IS 'internal: the rows of cron.job_run_details';
 
-GRANT SELECT ON cron.own_jobs, cron.own_runs TO PUBLIC;
-
 -- Whoever may write to a view may LOCK the tables under it with its owner's
 -- rights, and so stop every job.  These two lend nobody's.
 CREATE VIEW cron.job WITH (security_invoker) AS TABLE cron.own_jobs;
@@ -52,6 +50,3 @@ COMMENT ON VIEW cron.job IS 'one''s own jobs, as pg_cron shows them';
 
 CREATE VIEW cron.job_run_details WITH (security_invoker) AS TABLE cron.own_runs;
 COMMENT ON VIEW cron.job_run_details IS 'the runs of one''s own jobs, as pg_cron shows them';
-
-GRANT SELECT, INSERT, UPDATE, DELETE ON cron.job TO PUBLIC;
-GRANT SELECT, DELETE ON cron.job_run_details TO PUBLIC;
