@@ -118,6 +118,11 @@ on_exit_runner(int code, Datum argument)
 	execute_abandon();
 	crash_notes_erase(my_place());
 
+	/* A scheduler may outlive us in a shutdown, and must not count that as a crash. */
+	if (ticket != NULL && ticket->outcome == OUTCOME_CUT_OFF && ticket->stop == STOP_NONE &&
+		terminated && worker_server_is_stopping())
+		ticket->outcome = OUTCOME_RETURNED;
+
 	shared_lock_at_exit();
 	if (ticket != NULL)
 	{

@@ -9,9 +9,11 @@
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "postmaster/interrupt.h"
+#include "storage/fd.h"
 #include "storage/sinval.h"
 #include "tcop/tcopprot.h"
 #include "utils/guc.h"
+#include "utils/pidfile.h"
 
 #include "scheduler/worker.h"
 
@@ -110,6 +112,22 @@ worker_leave(Worker *worker)
 	worker->pid = 0;
 	worker->latch = NULL;
 	shared_wake_launcher();
+}
+
+/* The postmaster says so only in its lock file, which it writes before it signals anyone. */
+bool
+worker_server_is_stopping(void)
+{
+	FILE *file = AllocateFile("postmaster.pid", "r");
+	char line[MAXPGPATH];
+	bool stopping = false;
+
+	if (file == NULL)
+		return false;
+	while (fgets(line, sizeof(line), file) != NULL)
+		stopping |= strcmp(line, PM_STATUS_STOPPING "\n") == 0;
+	FreeFile(file);
+	return stopping;
 }
 
 bool

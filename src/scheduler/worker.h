@@ -38,6 +38,8 @@ extern Worker *worker_attach(Datum place, pg_on_exit_callback on_exit);
 extern void worker_go_idle(Worker *worker, SteadyTime now);
 extern void worker_leave(Worker *worker);
 
+extern bool worker_server_is_stopping(void);
+
 /* Whether ALTER ROLE or ALTER DATABASE has run since this worker attached. */
 extern bool worker_login_is_stale(void);
 
