@@ -74,12 +74,13 @@ write_record(const Ticket *ticket, RunStatus status)
 static void
 before_commit(Ticket *ticket)
 {
+	SteadyTime now = shared_steady_now();
 	bool stopped;
 
 	/* The job may have trapped the cancel, and the launcher may be restarting. */
 	shared_lock();
-	if (ticket->stop == STOP_NONE && ticket->deadline != 0 &&
-		ticket->deadline <= shared_steady_now())
+	ticket->commit_began = now;
+	if (ticket->stop == STOP_NONE && ticket->deadline != 0 && ticket->deadline <= now)
 		ticket->stop = STOP_TIMEOUT;
 	stopped = ticket->stop != STOP_NONE;
 	shared_unlock();
@@ -97,6 +98,7 @@ before_commit(Ticket *ticket)
 static void
 after_commit(Ticket *ticket)
 {
+	ticket->commit_began = 0;
 	execution.commits++;
 	if (!execution.finishing)
 	{

@@ -34,6 +34,7 @@ typedef struct Survey
 	int runners;
 	int64 without_slot; /* for how long */
 	int64 longest_ready;
+	int64 longest_commit;
 	List *started; /* of run ids */
 } Survey;
 
@@ -78,6 +79,8 @@ take_survey(Survey *survey)
 	{
 		if (ticket->state == TICKET_FREE || ticket->home != MyDatabaseId)
 			continue;
+		if (ticket->state == TICKET_RUNNING && ticket->commit_began != 0)
+			survey->longest_commit = Max(survey->longest_commit, now - ticket->commit_began);
 		if (ticket->state == TICKET_READY)
 			survey->longest_ready = Max(survey->longest_ready, now - ticket->ready_since);
 		else if (ticket->state != TICKET_RESERVED)
@@ -192,6 +195,8 @@ find_problem(const Survey *survey, TimestampTz now)
 	if (survey->without_slot > NO_SLOT_PATIENCE &&
 		(survey->longest_ready > 0 || (database->waiting_since <= now && !survey->has_scheduler)))
 		return "Jobs are waiting: " NO_SLOT_PROBLEM ". " NO_SLOT_FIX;
+	if (survey->longest_commit > PATIENCE)
+		return "A run cannot finish its commit. Look in pg_stat_activity for what its runner waits on, such as a synchronous standby or a lock on qcron's tables.";
 	if (survey->longest_ready > PATIENCE)
 		return "Runs are waiting because all workers are busy. Raise qcron.max_workers, and "
 			   "max_worker_processes with it, or give slow jobs a timeout.";

@@ -70,6 +70,7 @@ typedef struct Ticket
 	pid_t pid;
 	TimestampTz started_at;
 	TimestampTz finished_at;
+	SteadyTime commit_began; /* or 0 between commits */
 	Outcome outcome;
 	RunStatus status;
 	int sqlerrcode;

@@ -38,14 +38,15 @@ $primary->safe_psql('postgres',
 eventually($primary, $outcomes, "cancelled|succeeded|1\nplain|running|0\ntemporary|running|0",
 	'runs wait for the standby; a cancel ends the wait, and the commit stands');
 
+eventually($primary, "SELECT problem ~ 'cannot finish its commit.*synchronous standby' FROM qcron.status",
+	't', 'the status reports a commit that waits');
+
 $primary->safe_psql('postgres', <<'SQL');
 SET synchronous_commit = local;
 SELECT qcron.schedule_at('later', now(), $$SELECT tick('later')$$);
 SQL
 eventually($primary, "SELECT wait_event FROM pg_stat_activity WHERE backend_type = 'qcron scheduler'",
 	'SyncRep', 'no new run starts before the standby has its claim');
-eventually($primary, "SELECT NOT healthy AND problem ~ 'synchronous standby' FROM qcron.status",
-	't', 'the status names the standby as a cause');
 
 # The standby stays away, so a shutdown that waited for it would never end.  One runner has a
 # temporary table, which it drops in a transaction as it exits.
