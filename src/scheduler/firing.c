@@ -236,6 +236,24 @@ expect_runs(Pass *pass, Worker *scheduler, TimestampTz due_at)
 	shared_unlock();
 }
 
+/*
+ * A new process's first claim would wait for its caches to load, and for a disk that has gone idle,
+ * whose first flush can take milliseconds.  Storing a state unchanged does both ahead of the fire.
+ */
+static void
+rehearse_claim(Pass *pass, const JobState *state)
+{
+	OpenJob open;
+	Timing timing;
+
+	if (!open_due_job(state, &open))
+		return;
+	tables_warm();
+	(void) job_timing(&open.job, pass->moment.server_start, &timing);
+	progress_save_due_at(&open, state->due_at);
+	pass->must_flush = true;
+}
+
 void
 firing_look_ahead(Pass *pass, Worker *scheduler)
 {
@@ -260,6 +278,8 @@ firing_look_ahead(Pass *pass, Worker *scheduler)
 		pass->wake_early_at = due_at - RUNNER_LEAD;
 	else if (expected != due_at)
 	{
+		if (expected == JOB_NONE && !pass->worked && due_at - pass->moment.now > RUNNER_LEAD / 2)
+			rehearse_claim(pass, linitial(first));
 		expected = due_at;
 		expect_runs(pass, scheduler, due_at);
 	}
