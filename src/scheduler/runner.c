@@ -5,7 +5,6 @@
 #include "postgres.h"
 
 #include "access/xact.h"
-#include "catalog/pg_database.h"
 #include "commands/dbcommands.h"
 #include "commands/discard.h"
 #include "jit/jit.h"
@@ -13,24 +12,19 @@
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "replication/slot.h"
-#include "storage/bufmgr.h"
 #include "storage/proc.h"
 #include "tcop/tcopprot.h"
-#include "utils/acl.h"
-#include "utils/formatting.h"
 #include "utils/guc.h"
-#include "utils/inval.h"
 #include "utils/memutils.h"
 #include "utils/portal.h"
 #include "utils/snapmgr.h"
-#include "utils/syscache.h"
 #include "utils/timeout.h"
 #include "utils/timestamp.h"
 
 #include "compat.h"
 #include "scheduler/crash_notes.h"
 #include "scheduler/execute.h"
-#include "scheduler/task.h"
+#include "scheduler/login.h"
 #include "scheduler/worker.h"
 
 /* Long enough to bridge the fires of a frequent job. */
@@ -41,12 +35,8 @@
 
 static Worker *me;
 static bool logged_in = false;
-static bool roles_changed = false;
-static SteadyTime login_began;
-static bool has_run = false;
 
-/* Tells a cancel of this process from an error that only has its SQLSTATE, as from a remote server.
- */
+/* Tells our own cancel from an error with its SQLSTATE, such as a remote server's. */
 static volatile sig_atomic_t was_signalled = false;
 
 static void
@@ -138,54 +128,6 @@ on_exit_runner(int code, Datum argument)
 	shared_unlock();
 }
 
-static void
-note_role_change(Datum argument, int cache, uint32 hash)
-{
-	roles_changed = true;
-}
-
-/* Needs a transaction. */
-static bool
-login_is_allowed(void)
-{
-	return job_database_is_open(MyDatabaseId) && compat_can_connect(MyDatabaseId, me->role) &&
-		   compat_can_set_role(me->role, GetUserId());
-}
-
-/*
- * Whether logging in again would give the same session.  A login that was made for this very run
- * is new enough, or a stream of ALTER ROLE could keep any run from starting.
- */
-static bool
-login_still_holds(const Ticket *ticket)
-{
-	bool made_for_it = !has_run && ticket->ready_since <= login_began;
-
-	return (made_for_it || !(roles_changed || worker_login_is_stale())) && login_is_allowed();
-}
-
-static bool
-mentions(const char *text, const char *lowercase_word)
-{
-	return strstr(asc_tolower(text, strlen(text)), lowercase_word) != NULL;
-}
-
-/* temp_buffers cannot change in a process that has used a temporary table. */
-static bool
-needs_new_process(const Task *task)
-{
-	ListCell *cell;
-
-	if (NLocBuffer == 0 || !has_run)
-		return false;
-	foreach (cell, task->settings)
-	{
-		if (mentions(lfirst(cell), "temp_buffers"))
-			return true;
-	}
-	return mentions(task->command, "temp_buffers");
-}
-
 /* The job is read only now, so that a change holds for every run that starts after it. */
 static bool
 read_task(Ticket *ticket, Task *task)
@@ -272,12 +214,12 @@ attempt_run(Ticket *ticket)
 	StartTransactionCommand();
 	MemoryContextSwitchTo(run_context);
 	error_context_stack = &context;
-	login_holds = login_still_holds(ticket);
+	login_holds = login_suits_ticket(ticket);
 	if (login_holds)
 	{
 		tables_push_snapshot();
 		go = read_task(ticket, &task);
-		if (go && needs_new_process(&task))
+		if (go && !login_suits_task(&task))
 			go = login_holds = false;
 		if (go)
 			apply_settings(&task);
@@ -360,7 +302,7 @@ run_ticket(Ticket *ticket, MemoryContext run_context)
 		recover_from_error(ticket);
 	}
 	PG_END_TRY();
-	has_run = true;
+	login_note_run();
 
 	/* First, so that the job's next run cannot meet this one's advisory locks. */
 	reset_session();
@@ -423,7 +365,6 @@ static void
 warm_caches(void)
 {
 	StartTransactionCommand();
-	(void) login_is_allowed();
 	if (OidIsValid(tables_identity()))
 		tables_warm();
 	CommitTransactionCommand();
@@ -435,17 +376,9 @@ qcron_runner_main(Datum argument)
 	MemoryContext run_context;
 	Ticket *ticket;
 
-	login_began = shared_steady_now();
 	pqsignal(SIGINT, handle_cancel);
 	me = worker_attach(argument, on_exit_runner);
-	BackgroundWorkerInitializeConnectionByOid(me->database, me->role, 0);
-	CacheRegisterSyscacheCallback(AUTHOID, note_role_change, 0);
-	CacheRegisterSyscacheCallback(AUTHMEMROLEMEM, note_role_change, 0);
-
-	/* An auditing module, say, applies to a role's jobs as to its sessions. */
-	StartTransactionCommand();
-	process_session_preload_libraries();
-	CommitTransactionCommand();
+	login_start(me->database, me->role);
 	logged_in = true;
 
 	/* Other code expects this context to exist in a process that runs statements. */
