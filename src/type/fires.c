@@ -129,8 +129,7 @@ continue_list(FunctionCallInfo fcinfo, bool forwards)
 	SRF_RETURN_NEXT(context, TimestampTzGetDatum(cronexpr_timestamp(list->cursor.last)));
 }
 
-/* In FROM the executor stores all rows anyway.  Elsewhere they come one by one, in constant memory.
- */
+/* In FROM the executor stores all rows anyway.  Elsewhere they come one at a time. */
 static Datum
 start_list(FunctionCallInfo fcinfo, bool forwards, CronTime position, CronTime stop, int64 limit)
 {
