@@ -59,7 +59,9 @@ sub _poll
 
 	wait_until(
 		sub {
-			$node->psql($database // 'postgres', $query, stdout => \$output, stderr => \$error);
+			# A psql that is refused may exit before it has read the query, and then this dies.
+			eval { $node->psql($database // 'postgres', $query, stdout => \$output, stderr => \$error); 1 }
+			  or ($output, $error) = ('no answer', $@);
 			return $output eq $expected;
 		});
 	return $output eq $expected || $error eq q{} ? $output : $error;
