@@ -133,6 +133,12 @@ DROP ROLE regress_gone;
 SELECT cron.alter_job(:orphan, username => 'regress_compat', active => true);
 SELECT username, active FROM cron.job WHERE jobid = :orphan;
 
+-- Scheduling a name again keeps a zone that was given to the job.
+SELECT FROM cron.schedule('zoned', '0 3 * * *', 'SELECT');
+SELECT FROM qcron.alter_job('zoned', zone => 'Europe/Berlin');
+SELECT FROM cron.schedule('zoned', '0 4 * * *', 'SELECT');
+SELECT schedule, zone, qcron.unschedule(name) FROM qcron.jobs WHERE name = 'zoned';
+
 -- Dropping the extension leaves the jobs.
 DROP EXTENSION qcron_compat;
 SELECT to_regnamespace('cron') IS NULL, count(*) FROM qcron.jobs;

@@ -71,6 +71,14 @@ ROLLBACK;
 -- A syntax error points into the command
 SELECT qcron.schedule('job', '@daily', 'SELECT 1; DELETE FORM t');
 
+-- A one-off job outside its window is stored, with a warning
+SELECT FROM qcron.schedule_at('outside', '2090-01-02', 'SELECT');
+SET client_min_messages = warning;
+SELECT FROM qcron.alter_job('outside', ends_at => '2090-01-01');
+SELECT FROM qcron.alter_job('outside', ends_at => '2090-01-02');
+SET client_min_messages = error;
+SELECT qcron.unschedule('outside');
+
 -- A bare offset is no zone to keep
 SET TIME ZONE 3;
 SELECT qcron.schedule('job', '@daily', 'SELECT');

@@ -59,7 +59,10 @@ catalog_relid(const char *name, bool missing_ok)
 bool
 catalog_includes(Oid relid)
 {
-	return OidIsValid(relid) && get_rel_namespace(relid) == trusted_schema();
+	Oid extension = getExtensionOfObject(RelationRelationId, relid);
+
+	return OidIsValid(extension) && (extension == get_extension_oid("qcron", true) ||
+									 extension == get_extension_oid("qcron_compat", true));
 }
 
 Relation

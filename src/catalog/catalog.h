@@ -18,7 +18,7 @@
 /* The OID of a table, index or sequence in the qcron schema. */
 extern Oid catalog_relid(const char *name, bool missing_ok);
 
-/* Whether a relation is in that schema. */
+/* Whether a relation belongs to qcron or to qcron_compat. */
 extern bool catalog_includes(Oid relid);
 
 extern Relation catalog_open(const char *name, LOCKMODE lockmode);

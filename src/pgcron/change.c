@@ -108,15 +108,21 @@ pgcron_identify(JobChange *change, const char *name, Oid owner)
 {
 	pgcron_set(change, JOB_NAME, CStringGetTextDatum(name));
 	pgcron_set(change, JOB_OWNER, ObjectIdGetDatum(owner));
-	if (!change->changed[JOB_ZONE])
-		pgcron_set(change, JOB_ZONE, CStringGetTextDatum("GMT"));
 	if (!change->changed[JOB_DATABASE])
 		clear(change, JOB_DATABASE);
 }
 
 void
+pgcron_default_zone(JobChange *change)
+{
+	if (!change->changed[JOB_ZONE])
+		pgcron_set(change, JOB_ZONE, CStringGetTextDatum("GMT"));
+}
+
+void
 pgcron_add_defaults(JobChange *change)
 {
+	pgcron_default_zone(change);
 	pgcron_set(change, JOB_ON_OVERLAP, CStringGetTextDatum(job_overlap_names[OVERLAP_QUEUE]));
 	pgcron_set(change, JOB_ON_MISFIRE, CStringGetTextDatum(job_misfire_names[MISFIRE_SKIP]));
 	pgcron_set(change, JOB_MISFIRE_AFTER, interval_of(MISFIRE_SECONDS));

@@ -33,6 +33,9 @@ extern Oid pgcron_owner(NullableDatum username, const char *refusal);
  */
 extern void pgcron_identify(JobChange *change, const char *name, Oid owner);
 
+/* GMT, unless cron.timezone gave a zone. */
+extern void pgcron_default_zone(JobChange *change);
+
 /* Adds the options with which a new job behaves as in pg_cron. */
 extern void pgcron_add_defaults(JobChange *change);
 

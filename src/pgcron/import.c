@@ -124,6 +124,7 @@ qcron_copy_pg_cron_job(PG_FUNCTION_ARGS)
 	pgcron_set(&change, JOB_COMMAND, PG_GETARG_DATUM(ARG_COMMAND));
 	pgcron_set(&change, JOB_DATABASE, PG_GETARG_DATUM(ARG_DATABASE));
 	pgcron_identify(&change, name, owner);
+	pgcron_default_zone(&change);
 
 	is_new = !find_copy(name, owner, &job);
 	if (is_new)

@@ -97,16 +97,23 @@ static void
 revise_if_retimed(Job *job, const Job *old)
 {
 	bool new_interval = differs(job, old, JOB_EVERY, sizeof(Interval));
+	bool new_start = differs(job, old, JOB_STARTS_AT, sizeof(int64));
+	TimestampTz now = GetCurrentTimestamp();
 
+	/* starts_at => now() is past by the commit.  As the anchor, it is known to be owed. */
 	if (!job_has(job, JOB_EVERY))
 		job_clear(job, JOB_ANCHOR);
+	else if (new_start && job_has(job, JOB_STARTS_AT) &&
+			 job_int64(job, JOB_STARTS_AT) >= GetCurrentTransactionStartTimestamp() &&
+			 job_int64(job, JOB_STARTS_AT) <= now)
+		job_set(job, JOB_ANCHOR, job->values[JOB_STARTS_AT]);
 	else if (new_interval)
-		job_set(job, JOB_ANCHOR, TimestampTzGetDatum(GetCurrentTimestamp()));
+		job_set(job, JOB_ANCHOR, TimestampTzGetDatum(now));
 
 	if (new_interval || differs(job, old, JOB_SCHEDULE, -1) || differs(job, old, JOB_ZONE, -1) ||
 		differs(job, old, JOB_CALENDAR, -1) || differs(job, old, JOB_AT, sizeof(int64)) ||
-		differs(job, old, JOB_STARTS_AT, sizeof(int64)) ||
-		differs(job, old, JOB_ENDS_AT, sizeof(int64)) || job_int64(old, JOB_REVISION) == 0)
+		new_start || differs(job, old, JOB_ENDS_AT, sizeof(int64)) ||
+		job_int64(old, JOB_REVISION) == 0)
 		job_store_revise(job);
 }
 

@@ -36,6 +36,7 @@ typedef struct Claim
 	ClaimPhase phase;
 	int32 priority;
 	bool cancelled; /* neither repeat nor retry it */
+	bool bounced;	/* its ticket came back unused */
 	Ticket *ticket;
 	Track *track;
 	dlist_node in_track;

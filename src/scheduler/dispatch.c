@@ -132,17 +132,24 @@ dispatch_withdraw_all(void)
 		CHECK_FOR_INTERRUPTS();
 }
 
+/* A restart loses a run for another database from when it has a ticket, so only the next few get
+ * one. */
 static bool
-has_room_for_task(void)
+has_room_for_task(const Claim *claim)
 {
 	Size used = 0;
+	int ahead = 0;
 
 	foreach_ticket(ticket)
 	{
-		if (ticket->state == TICKET_RESERVED || ticket->state == TICKET_READY)
-			used += ticket->task_size;
+		if ((ticket->state != TICKET_RESERVED && ticket->state != TICKET_READY) ||
+			ticket->task_size == 0)
+			continue;
+		used += ticket->task_size;
+		ahead += ticket->home == MyDatabaseId && ticket->priority >= claim->priority &&
+				 !shared_is_held(ticket->database);
 	}
-	return used < TASK_BYTES;
+	return used < TASK_BYTES && ahead < qcron_max_workers;
 }
 
 static Ticket *
@@ -152,7 +159,7 @@ reserve_ticket(const Pass *pass, const Claim *claim, bool is_first)
 
 	shared_lock();
 	if ((is_first || qcron_shared->free_ticket_count > RESERVE) &&
-		(!claim->track->elsewhere || has_room_for_task()))
+		(!claim->track->elsewhere || has_room_for_task(claim)))
 		ticket = queue_allocate();
 	if (ticket != NULL)
 	{
@@ -167,6 +174,7 @@ reserve_ticket(const Pass *pass, const Claim *claim, bool is_first)
 		ticket->crashes = claim->row.crashes;
 		ticket->priority = claim->priority;
 		ticket->manual = claim->row.manual;
+		ticket->bounced = claim->bounced;
 		ticket->repeated =
 			claim->row.crashes > 0 || claim->row.queued_at < pass->moment.server_start;
 	}

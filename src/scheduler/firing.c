@@ -149,6 +149,8 @@ claim_fire(Pass *pass, OpenJob *open, const Verdict *verdict)
 
 	if (verdict->action == FIRE_REPLACE)
 		settle_recall(pass, open, &replace);
+	if (!job_is_active(&open->job, &open->state))
+		return;
 	claim_insert(&row);
 	book_add(&row, &open->job, pass->moment.now);
 	book_advance(row.job_id);

@@ -449,12 +449,25 @@ check_settings(const Job *job)
 	}
 }
 
+static void
+warn_if_outside_window(const Job *job)
+{
+	JobTime at = job_int64(job, JOB_AT);
+
+	if ((job_has(job, JOB_STARTS_AT) && at < job_int64(job, JOB_STARTS_AT)) ||
+		(job_has(job, JOB_ENDS_AT) && at > job_int64(job, JOB_ENDS_AT)))
+		ereport(WARNING, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the job will never fire: its time is before starts_at or after ends_at"));
+}
+
 void
 options_check_job(const Job *job, const bool *changed)
 {
 	if (job_has(job, JOB_STARTS_AT) && job_has(job, JOB_ENDS_AT) &&
 		job_int64(job, JOB_ENDS_AT) < job_int64(job, JOB_STARTS_AT))
 		refuse(JOB_ENDS_AT, "no earlier than starts_at");
+	if (job_has(job, JOB_AT) && (changed[JOB_AT] || changed[JOB_STARTS_AT] || changed[JOB_ENDS_AT]))
+		warn_if_outside_window(job);
 	if (changed[JOB_OWNER])
 		check_login(job_owner(job));
 	if (changed[JOB_OWNER] || changed[JOB_DATABASE])

@@ -159,10 +159,8 @@ policy_retime(const Timing *timing, JobTime changed_at, JobProgress *progress)
 		return;
 	}
 
-	/* A fire that came before the change stays owed if the change leaves it a fire. */
-	if (owed <= after && timing_next(timing, owed - 1) == owed)
-		return;
-	progress->next_fire = timing_next(timing, after);
+	/* Fires that came before the change stay owed, as far as it leaves them fires. */
+	progress->next_fire = timing_next(timing, owed <= after ? owed - 1 : after);
 }
 
 JobTime

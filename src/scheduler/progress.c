@@ -112,7 +112,7 @@ miss_fires_through(OpenJob *open, const Timing *timing, JobTime time)
 }
 
 static void
-stop_firing(Pass *pass, OpenJob *open)
+stop_firing(Pass *pass, OpenJob *open, TimestampTz stopped_at)
 {
 	JobProgress *progress = &open->state.progress;
 	bool removed = job_is_removed(&open->job);
@@ -122,9 +122,9 @@ stop_firing(Pass *pass, OpenJob *open)
 					 .message = removed ? "the job was unscheduled" : "the job was paused"};
 	Timing timing;
 
-	if (progress->backlog_until != JOB_NONE &&
+	if (policy_is_due(&open->policy, progress, stopped_at) &&
 		job_timing(&open->job, pass->moment.server_start, &timing) == HALT_NONE)
-		miss_fires_through(open, &timing, pass->moment.now - open->policy.offset);
+		miss_fires_through(open, &timing, stopped_at - open->policy.offset);
 	progress->next_fire = JOB_NEVER;
 	progress->backlog_until = JOB_NONE;
 	open->state.stretch_run_id = 0;
@@ -138,7 +138,7 @@ progress_halt(Pass *pass, OpenJob *open, Halt halt)
 			errhint("Once that is mended, call qcron.resume()."));
 	open->state.halt = halt;
 	pass->must_flush = true;
-	stop_firing(pass, open);
+	stop_firing(pass, open, pass->moment.now);
 }
 
 static void
@@ -164,9 +164,35 @@ take_revision(const Pass *pass, OpenJob *open, TimestampTz changed_at)
 		progress->last_fire = changed_at;
 }
 
+/* Whether an interval was given a starts_at in the very transaction, and that has yet to fire. */
+static bool
+starts_at_once(const OpenJob *open)
+{
+	const Job *job = &open->job;
+
+	return job_has(job, JOB_ANCHOR) && job_has(job, JOB_STARTS_AT) &&
+		   job_int64(job, JOB_ANCHOR) == job_int64(job, JOB_STARTS_AT) &&
+		   open->state.progress.last_fire < job_int64(job, JOB_STARTS_AT);
+}
+
+/* Of the owed fires that a change takes away, only the first is still known. */
+static void
+retime(OpenJob *open, const Timing *timing, TimestampTz changed_at)
+{
+	JobProgress *progress = &open->state.progress;
+	JobTime owed = progress->next_fire;
+	bool was_due = policy_is_due(&open->policy, progress, changed_at);
+
+	policy_retime(timing, changed_at, progress);
+	if (was_due && progress->next_fire != owed)
+		progress_drop_fires(
+			open, &(Verdict){.action = FIRE_MISS, .first = owed, .last = owed, .count = 1});
+}
+
 bool
 progress_follow(Pass *pass, OpenJob *open, TimestampTz changed_at, Timing *timing)
 {
+	bool at_once = starts_at_once(open);
 	Halt halt;
 
 	/* The change may be later than the pass's start, but is only ahead of a clock that was set
@@ -179,7 +205,7 @@ progress_follow(Pass *pass, OpenJob *open, TimestampTz changed_at, Timing *timin
 
 	if (!job_is_active(&open->job, &open->state))
 	{
-		stop_firing(pass, open);
+		stop_firing(pass, open, changed_at);
 		return false;
 	}
 	halt = job_timing(&open->job, pass->moment.server_start, timing);
@@ -188,7 +214,9 @@ progress_follow(Pass *pass, OpenJob *open, TimestampTz changed_at, Timing *timin
 		progress_halt(pass, open, halt);
 		return false;
 	}
-	policy_retime(timing, changed_at, &open->state.progress);
+	retime(open, timing, changed_at);
+	if (at_once)
+		open->state.progress.next_fire = timing_next(timing, timing->origin - 1);
 	return true;
 }
 
@@ -199,7 +227,11 @@ progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
 	Recall recall = {.queued_before = restored_at,
 					 .status = RUN_INTERRUPTED,
 					 .message = "the run had not ended when the dump was taken"};
+	bool revised_since = job_int64(&open->job, JOB_REVISED_AT) >= restored_at;
 	Timing timing;
+
+	/* A job that the restoring session scheduled afterwards has no state yet. */
+	bool was_restored = !revised_since || open->state.revision != 0;
 
 	settle_recall(pass, open, &recall);
 	progress->next_fire = JOB_NEVER;
@@ -207,8 +239,12 @@ progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
 	if (job_kind(&open->job) == TIMING_STARTUP)
 		progress->last_fire = pass->moment.server_start;
 
-	/* A job that the restoring session scheduled afterwards has nothing to catch up on. */
-	if (progress_follow(pass, open, pass->moment.now, &timing) && timing.kind == TIMING_ONCE &&
-		job_int64(&open->job, JOB_REVISED_AT) < restored_at)
-		miss_fires_through(open, &timing, pass->moment.now);
+	/* A paused one too, or resuming it would catch up. */
+	if (was_restored && job_kind(&open->job) == TIMING_ONCE && !job_is_removed(&open->job) &&
+		job_timing(&open->job, pass->moment.server_start, &timing) == HALT_NONE)
+	{
+		policy_retime(&timing, restored_at, progress);
+		miss_fires_through(open, &timing, revised_since ? restored_at : pass->moment.now);
+	}
+	progress_follow(pass, open, pass->moment.now, &timing);
 }

@@ -290,9 +290,53 @@ queue_stop(Worker *runner, StopReason reason)
 	shared_wake_launcher();
 }
 
+static void
+hand_back(Ticket *ticket)
+{
+	dlist_delete(&ticket->node);
+	ticket->outcome = OUTCOME_RETURNED;
+	queue_finish(ticket);
+}
+
+static void
+hand_back_job(int64 job_id, bool only_tasks)
+{
+	dlist_mutable_iter iter;
+
+	dlist_foreach_modify(iter, &qcron_shared->ready_tickets)
+	{
+		Ticket *ticket = ticket_of(iter.cur);
+
+		if (ticket->home == MyDatabaseId && ticket->job_id == job_id &&
+			(!only_tasks || DsaPointerIsValid(ticket->task)))
+			hand_back(ticket);
+	}
+}
+
+bool
+queue_has_tasks(void)
+{
+	dlist_iter iter;
+
+	dlist_foreach(iter, &qcron_shared->ready_tickets)
+	{
+		if (ticket_of(iter.cur)->home == MyDatabaseId &&
+			DsaPointerIsValid(ticket_of(iter.cur)->task))
+			return true;
+	}
+	return false;
+}
+
+void
+queue_return_tasks(int64 job_id)
+{
+	hand_back_job(job_id, true);
+}
+
 void
 queue_cancel_job(int64 job_id)
 {
+	hand_back_job(job_id, false);
 	foreach_worker(worker)
 	{
 		const Ticket *ticket = worker->ticket;
@@ -333,7 +377,18 @@ queue_discard(Oid home, Oid keep_tables)
 void
 queue_discard_ready(Oid home)
 {
-	discard_from(&qcron_shared->ready_tickets, home, InvalidOid);
+	dlist_mutable_iter iter;
+
+	dlist_foreach_modify(iter, &qcron_shared->ready_tickets)
+	{
+		Ticket *ticket = ticket_of(iter.cur);
+
+		/* Only its ticket shows that a run for another database has not started. */
+		if (ticket->home == home && DsaPointerIsValid(ticket->task))
+			hand_back(ticket);
+		else if (ticket->home == home)
+			queue_free(ticket);
+	}
 }
 
 void

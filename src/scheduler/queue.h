@@ -57,6 +57,7 @@ typedef struct Ticket
 	int32 crashes;
 	int32 priority;
 	bool manual;
+	bool bounced;	  /* a runner has handed it back before */
 	bool repeated;	  /* claimed before the server last started */
 	dsa_pointer task; /* a packed Task, if it runs in another database */
 	Size task_size;
@@ -122,13 +123,19 @@ extern void queue_report(Ticket *ticket, RunStatus status, int sqlerrcode, const
 /* Interrupts a runner's run.  The launcher ends the process if that is not enough. */
 extern void queue_stop(Worker *runner, StopReason reason);
 
-/* Cancels the running runs of a job in this database. */
+/* Cancels the running runs of a job in this database, and hands its ready tickets back. */
 extern void queue_cancel_job(int64 job_id);
+
+/* Whether this database has ready tickets that carry a copy of their job. */
+extern bool queue_has_tasks(void);
+
+/* Hands back those of a job that has changed, in case no scheduler is there to withdraw them. */
+extern void queue_return_tasks(int64 job_id);
 
 /* Frees or cancels the tickets of a database, but for those of these tables. */
 extern void queue_discard(Oid home, Oid keep_tables);
 
-/* Frees a database's ready tickets, while it has no scheduler.  The next one gives new ones. */
+/* Takes a database's ready tickets out of the queue, while it has no scheduler. */
 extern void queue_discard_ready(Oid home);
 
 /* Moves one ticket to the front if priorities have kept it waiting for long. */

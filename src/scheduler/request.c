@@ -167,6 +167,7 @@ follow_subtransaction(SubXactEvent event, SubTransactionId id, SubTransactionId 
 static void
 send_alerts(void)
 {
+	bool has_tasks;
 	ListCell *cell;
 
 	if (pending_alerts & ALERT_LOGINS)
@@ -174,13 +175,16 @@ send_alerts(void)
 
 	shared_lock();
 
-	/* Running runs are stopped from here, since they may hold every worker slot. */
+	/* Runs are stopped from here, since they may hold every worker slot. */
+	has_tasks = queue_has_tasks();
 	foreach (cell, pending)
 	{
 		const Request *request = &((Pending *) lfirst(cell))->request;
 
 		if (request->kind == REQUEST_CANCEL)
 			queue_cancel_job(request->job_id);
+		else if (request->kind == REQUEST_JOB && has_tasks)
+			queue_return_tasks(request->job_id);
 	}
 	foreach_database(database)
 	{

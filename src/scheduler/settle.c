@@ -161,6 +161,9 @@ settle_unfinished(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket,
 		open->state.crashes += ticket->pid == 0 && open->state.crashes < PG_INT32_MAX;
 	}
 
+	if (part != NULL && ticket == NULL)
+		open->state.crashes = 0; /* it lasted until a shutdown */
+
 	if (part != NULL)
 		run.message = "the run was cut off after it had committed part of its work";
 	else if (claim->row.sent && !never_started)
@@ -174,6 +177,7 @@ settle_unfinished(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket,
 		if (cut_off)
 			claim_update(&claim->row);
 		pass->must_flush |= cut_off;
+		claim->bounced = never_started;
 		dispatch_return(claim);
 		return;
 	}
@@ -277,6 +281,7 @@ settle_recall(Pass *pass, OpenJob *open, const Recall *recall)
 {
 	Track *track = book_track(open->state.job_id);
 	List *recalled = NIL;
+	bool replaced_retry = false;
 	dlist_iter iter;
 	ListCell *cell;
 
@@ -294,12 +299,18 @@ settle_recall(Pass *pass, OpenJob *open, const Recall *recall)
 		Claim *claim = lfirst(cell);
 		Run run = run_of(claim, recall->status, recall->message);
 
+		replaced_retry |=
+			recall->stop == STOP_REPLACE && claim->row.attempt > 1 && !claim->cancelled;
 		if (dispatch_withdraw(claim))
 			record_and_close(pass, open, claim, &run);
 		else if (recall->stop != STOP_NONE)
 			stop_started(claim, recall->stop);
 	}
 	book_advance(open->state.job_id);
+
+	/* Else a job whose retries outlast its period would never count as failing. */
+	if (replaced_retry)
+		count_failed_fire(pass, open);
 }
 
 static bool

@@ -37,9 +37,17 @@ is(sql(q{SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'qc
 is(sql(q{SELECT (next_fire AT TIME ZONE 'America/New_York')::time FROM qcron.jobs WHERE name = 'nightly'}),
 	'03:00:00', 'cron.timezone is read from postgresql.conf');
 
-is( sql(q{SELECT count(*), bool_or(has_table_privilege('bob', oid, 'TRIGGER')), has_table_privilege('bob', 'cron.own_jobs', 'UPDATE')
+is( sql(q{SELECT count(*), bool_or(has_table_privilege('bob', oid, 'TRIGGER')), has_table_privilege('bob', 'qcron.pg_cron_jobs', 'UPDATE')
 		  FROM pg_class WHERE relnamespace = 'cron'::regnamespace}),
-	'4|f|f', "the installer's default privileges do not reach the views");
+	'2|f|f', "the installer's default privileges do not reach the views");
+sql('GRANT ALL ON ALL TABLES IN SCHEMA cron TO bob');
+like(
+	(   $node->psql(
+			'postgres',
+			'SET ROLE bob; CREATE TRIGGER mine BEFORE UPDATE ON cron.job EXECUTE FUNCTION suppress_redundant_updates_trigger()')
+	)[2],
+	qr/Only a superuser may create triggers/,
+	'GRANT ALL attaches no code to them');
 
 my $details = 'SET ROLE ann; SELECT DISTINCT status, rtrim(return_message, chr(10)) FROM cron.job_run_details';
 eventually($node, "$details WHERE jobid > 2 ORDER BY 1", "failed|ERROR:  division by zero\nsucceeded|0 rows", 'jobs run');

@@ -105,6 +105,8 @@ $node->safe_psql('postgres', "DROP DATABASE $_") for @databases;
 $node->restart;
 let_fires_pass();
 is(runs_since('staging', $began), 0, 'staging: nothing runs with qcron.enabled off, not even after a restart');
+$node->safe_psql('staging',
+	'SELECT qcron.pause(name, owner) FROM qcron.jobs; SELECT qcron.resume(name, owner) FROM qcron.jobs');
 my $enabled = now();
 $node->safe_psql('postgres', 'ALTER DATABASE staging RESET qcron.enabled');
 check_restored('staging', $enabled);

@@ -5,7 +5,7 @@ CREATE FUNCTION cron.is_mine(owner regrole) RETURNS boolean
     AS 'MODULE_PATHNAME', 'qcron_pgcron_is_mine' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION cron.is_mine IS 'internal: whether the current user is this role or a superuser';
 
-CREATE VIEW cron.own_jobs WITH (security_barrier) AS
+CREATE VIEW qcron.pg_cron_jobs WITH (security_barrier) AS
 SELECT j.job_id AS jobid,
        coalesce(j.pg_cron_text, j.schedule::text, j.every::text, j.at::text, '@reboot') AS schedule,
        j.command,
@@ -17,10 +17,10 @@ SELECT j.job_id AS jobid,
        CASE WHEN NOT starts_with(j.name, '(unnamed ') THEN j.name END COLLATE "default" AS jobname
 FROM qcron.job j
 WHERE j.tombstone = 0 AND cron.is_mine(qcron.role_of(j.owner));
-COMMENT ON VIEW cron.own_jobs IS 'internal: the rows of cron.job';
+COMMENT ON VIEW qcron.pg_cron_jobs IS 'internal: the rows of cron.job';
 
 -- pg_cron has no row for a fire that waits or is dropped.
-CREATE VIEW cron.own_runs WITH (security_barrier) AS
+CREATE VIEW qcron.pg_cron_runs WITH (security_barrier) AS
 SELECT r.job_id AS jobid,
        r.run_id AS runid,
        r.pid AS job_pid,
@@ -41,12 +41,13 @@ JOIN qcron.job j USING (job_id)
 WHERE cron.is_mine(r.owner)
   AND r.status NOT IN ('queued', 'skipped', 'missed')
   AND (r.status <> 'cancelled' OR r.started_at IS NOT NULL);
-COMMENT ON VIEW cron.own_runs IS 'internal: the rows of cron.job_run_details';
+COMMENT ON VIEW qcron.pg_cron_runs IS 'internal: the rows of cron.job_run_details';
 
 -- Whoever may write to a view may LOCK the tables under it with its owner's
--- rights, and so stop every job.  These two lend nobody's.
-CREATE VIEW cron.job WITH (security_invoker) AS TABLE cron.own_jobs;
+-- rights, and so stop every job.  These two lend nobody's, and the two above are
+-- out of reach of GRANT ALL ON ALL TABLES IN SCHEMA cron.
+CREATE VIEW cron.job WITH (security_invoker) AS TABLE qcron.pg_cron_jobs;
 COMMENT ON VIEW cron.job IS 'one''s own jobs, as pg_cron shows them';
 
-CREATE VIEW cron.job_run_details WITH (security_invoker) AS TABLE cron.own_runs;
+CREATE VIEW cron.job_run_details WITH (security_invoker) AS TABLE qcron.pg_cron_runs;
 COMMENT ON VIEW cron.job_run_details IS 'the runs of one''s own jobs, as pg_cron shows them';

@@ -25,12 +25,13 @@ BEGIN
     FOR view, grantee IN
         SELECT DISTINCT c.oid, CASE a.grantee WHEN 0 THEN 'PUBLIC' ELSE a.grantee::regrole::text END
         FROM pg_class c, aclexplode(c.relacl) AS a
-        WHERE c.relnamespace = 'cron'::regnamespace AND a.grantee <> 10
+        WHERE (c.relnamespace = 'cron'::regnamespace OR c.oid = ANY ('{qcron.pg_cron_jobs, qcron.pg_cron_runs}'::regclass[]))
+          AND a.grantee <> 10
     LOOP
         EXECUTE format('REVOKE ALL ON %s FROM %s', view, grantee);
     END LOOP;
 END
 $$;
-GRANT SELECT ON cron.own_jobs, cron.own_runs TO PUBLIC;
+GRANT SELECT ON qcron.pg_cron_jobs, qcron.pg_cron_runs TO PUBLIC;
 GRANT SELECT, INSERT, UPDATE, DELETE ON cron.job TO PUBLIC;
 GRANT SELECT, DELETE ON cron.job_run_details TO PUBLIC;
