@@ -250,7 +250,6 @@ rehearse_claim(Pass *pass, const JobState *state)
 
 	if (!open_due_job(state, &open))
 		return;
-	tables_warm();
 	(void) job_timing(&open.job, pass->moment.server_start, &timing);
 	progress_save_due_at(&open, state->due_at);
 	pass->must_flush = true;

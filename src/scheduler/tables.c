@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "access/relation.h"
 #include "access/table.h"
 #include "access/tableam.h"
 #include "access/xact.h"
@@ -301,9 +300,7 @@ tables_warm(void)
 	RowScan scan;
 
 	(void) row_fetch(TABLE_JOB, 0);
-	(void) row_fetch(TABLE_CLAIM, 0);
 	(void) row_fetch(TABLE_RUN, 0);
-	relation_close(relation_open(catalog_relid(RUN_ID_SEQUENCE, false), AccessShareLock), NoLock);
 	scan_init(&scan, TABLE_RUN, "run_job_idx");
 	scan_end(&scan);
 }

@@ -48,7 +48,7 @@ extern bool tables_are_subscribed(void);
 /* Locks all tables for writing, or gives up at once if one is taken. */
 extern bool tables_try_lock(void);
 
-/* Loads what a run needs of the tables into this process's caches. */
+/* Loads what a runner needs of the tables into this process's caches. */
 extern void tables_warm(void);
 
 /* A new id for TABLE_JOB or TABLE_RUN. */
