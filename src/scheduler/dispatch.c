@@ -132,8 +132,7 @@ dispatch_withdraw_all(void)
 		CHECK_FOR_INTERRUPTS();
 }
 
-/* A restart loses a run for another database from when it has a ticket, so only the next few get
- * one. */
+/* A restart loses a run for another database once it has a ticket, so only a few get one. */
 static bool
 has_room_for_task(const Claim *claim)
 {

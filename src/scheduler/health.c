@@ -157,10 +157,10 @@ find_stopped_jobs(TimestampTz now)
 						"then qcron.resume() on them.",
 						ahead);
 	if (broken > 0)
-		return psprintf(
-			INT64_FORMAT
-			" job(s) have lost their owner, zone or calendar, or were running at repeated crashes. See pause_reason in qcron.jobs, and mend or unschedule them.",
-			broken);
+		return psprintf(INT64_FORMAT " job(s) have lost their owner, zone or calendar, or were "
+									 "running at repeated crashes. See pause_reason in qcron.jobs, "
+									 "and mend or unschedule them.",
+						broken);
 	return NULL;
 }
 
@@ -196,7 +196,8 @@ find_problem(const Survey *survey, TimestampTz now)
 		(survey->longest_ready > 0 || (database->waiting_since <= now && !survey->has_scheduler)))
 		return "Jobs are waiting: " NO_SLOT_PROBLEM ". " NO_SLOT_FIX;
 	if (survey->longest_commit > PATIENCE)
-		return "A run cannot finish its commit. Look in pg_stat_activity for what its runner waits on, such as a synchronous standby or a lock on qcron's tables.";
+		return "A run cannot finish its commit. Look in pg_stat_activity for what its runner "
+			   "waits on, such as a synchronous standby or a lock on qcron's tables.";
 	if (survey->longest_ready > PATIENCE)
 		return "Runs are waiting because all workers are busy. Raise qcron.max_workers, and "
 			   "max_worker_processes with it, or give slow jobs a timeout.";

@@ -50,9 +50,11 @@ read_databases(List **closed)
 	{
 		Form_pg_database database = (Form_pg_database) GETSTRUCT(tuple);
 
-		if (database->datallowconn && database->datconnlimit != INVALID_DATABASE)
+		if (database->datconnlimit == INVALID_DATABASE)
+			continue;
+		if (database->datallowconn)
 			oids = lappend_oid(oids, database->oid);
-		else if (database->datconnlimit != INVALID_DATABASE)
+		else
 			*closed = lappend_oid(*closed, database->oid);
 	}
 	table_endscan(scan);

@@ -195,8 +195,7 @@ progress_follow(Pass *pass, OpenJob *open, TimestampTz changed_at, Timing *timin
 	bool at_once = starts_at_once(open);
 	Halt halt;
 
-	/* The change may be later than the pass's start, but is only ahead of a clock that was set
-	 * back. */
+	/* A change may be later than the pass's start, but is never in the future. */
 	changed_at = Max(changed_at, job_int64(&open->job, JOB_REVISED_AT));
 	if (changed_at > pass->moment.now)
 		changed_at = Min(changed_at, GetCurrentTimestamp());

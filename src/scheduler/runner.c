@@ -148,8 +148,7 @@ read_task(Ticket *ticket, Task *task)
 	if (tables_identity() == ticket->tables && job_fetch(ticket->job_id, &job))
 		objection = job_objection(&job, me->role, ticket->manual);
 
-	/* If the scheduler offers it again, qcron.enabled is off for this role alone, which does not
-	 * count. */
+	/* If it is offered again, qcron.enabled is off only for this role, which does not count. */
 	if (objection == NULL && (job_runs_elsewhere(&job) || (!qcron_enabled && !ticket->bounced)))
 	{
 		ticket->outcome = OUTCOME_RETURNED;

@@ -368,8 +368,7 @@ qcron_scheduler_main(Datum argument)
 	pass.scratch = AllocSetContextCreate(TopMemoryContext, "qcron item", ALLOCSET_DEFAULT_SIZES);
 	read_shared_state(&pass);
 
-	/* A new login brings the database's new settings.  Each makes a pass, however often they
-	 * change. */
+	/* A new login brings the database's new settings, and always makes one pass. */
 	do
 	{
 		int64 sleep;

@@ -54,8 +54,7 @@ extern void tables_warm(void);
 /* A new id for TABLE_JOB or TABLE_RUN. */
 extern int64 tables_next_id(Table table);
 
-/* Moves the sequences past the ids in use, should rows have come without them, or back from their
- * end. */
+/* Moves the sequences to the ids in use, if they are behind those or near their end. */
 extern void tables_repair_sequences(void);
 
 /* Lets toasted values be read and written, and leaves the isolation level open. */
