@@ -17,11 +17,6 @@ sub set_enabled
 	return;
 }
 
-sub requests_are_read
-{
-	return wait_for_sql($node, 'SELECT NOT EXISTS (TABLE qcron.request)');
-}
-
 my $start = sql($node, q{
 	SELECT now() FROM qcron.schedule_every('at once', '1 hour', 'SELECT', starts_at => now()) a,
 		qcron.schedule_every('long since', '1 hour', 'SELECT', starts_at => now() - interval '1 s') b});
@@ -41,7 +36,7 @@ wait_for_sql($node, "SELECT now() > timestamptz '$start' + '3 s'");
 sql($node, qq{
 	SELECT qcron.alter_job('moved', starts_at => timestamptz '$start' + '1 s', ends_at => timestamptz '$start' + '3 s'),
 		qcron.pause('paused')});
-requests_are_read();
+wait_for_sql($node, 'SELECT NOT EXISTS (TABLE qcron.request)');
 set_enabled('on');
 history_becomes($node, 'moved', 'missed, succeeded, succeeded, succeeded', 'a change keeps the owed fires that it leaves');
 sql_is($node, "SELECT status, scheduled_at = '$start', fires >= 4 FROM qcron.runs WHERE name = 'paused'",

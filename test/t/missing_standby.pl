@@ -47,6 +47,8 @@ SELECT qcron.schedule_at('later', now(), $$SELECT tick('later')$$);
 SQL
 eventually($primary, "SELECT wait_event FROM pg_stat_activity WHERE backend_type = 'qcron scheduler'",
 	'SyncRep', 'no new run starts before the standby has its claim');
+eventually($primary, "SELECT NOT healthy AND problem ~ 'synchronous standby' FROM qcron.status",
+	't', 'the status names the standby as a cause');
 
 # The standby stays away, so a shutdown that waited for it would never end.  One runner has a
 # temporary table, which it drops in a transaction as it exits.

@@ -5,7 +5,7 @@ use warnings;
 
 use Faults qw(signal_process);
 use Qcron qw(eventually wait_for_sql);
-use QcronJobs qw(start_job_cluster sql);
+use QcronJobs qw(start_job_cluster sql open_gate);
 use Test::More;
 
 my $node = start_job_cluster('runner_exit', "qcron.max_workers = 1\n");
@@ -29,7 +29,7 @@ SQL
 	wait_for_sql($node,
 		"SELECT wait_event = 'PgSleep' FROM pg_stat_activity WHERE application_name = 'qcron: $place'");
 	signal_process($node, 'TERM', 'runner');
-	sql($node, "INSERT INTO gate VALUES ('$place')");
+	open_gate($node, $place);
 	eventually($node, "SELECT history('$place'), ticks('$place')",
 		'succeeded|1', "a run that is terminated in its $place is run again");
 }
