@@ -4,10 +4,11 @@ top := $(patsubst %/,%,$(dir $(firstword $(MAKEFILE_LIST))))
 sources = $(sort $(patsubst $(top)/%,%,$(wildcard $(addprefix $(top)/,$(1)))))
 
 MODULE_big = qcron
-OBJS := $(patsubst %.c,%.o,$(call sources,src/*.c src/*/*.c))
+OBJS := $(patsubst %.c,%.o,$(call sources,src/*.c src/*/*.c src/*/*/*.c))
 EXTENSION := $(basename $(call sources,*.control))
-DATA := $(call sources,sql/extension/*--*--*.sql)
-DATA_built := $(EXTENSION:%=%--1.0.sql)
+# The parts in sql/extension/NAME/VERSION/, in order, make the script NAME--VERSION.sql.
+script_parts := $(call sources,$(EXTENSION:%=sql/extension/%/*/*.sql))
+DATA_built := $(sort $(subst /,--,$(patsubst sql/extension/%/,%.sql,$(dir $(script_parts)))))
 REGRESS := $(basename $(notdir $(call sources,sql/*.sql)))
 REGRESS_OPTS = --load-extension=qcron --encoding=UTF8 --no-locale
 PG_CPPFLAGS = -I$(top)/src
@@ -30,13 +31,9 @@ clean:
 	rm -rf build
 endif
 
-# An install script is its parts in order.
-qcron_parts := $(addprefix $(top)/,$(call sources,sql/extension/[0-9]*.sql))
-qcron_compat_parts := $(addprefix $(top)/,$(call sources,sql/extension/compat/[0-9]*.sql))
-qcron--1.0.sql: $(qcron_parts)
-qcron_compat--1.0.sql: $(qcron_compat_parts)
-$(DATA_built): sources.stamp
-	cat /dev/null $(filter %.sql,$^) > $@
+$(DATA_built): %.sql: sources.stamp $(addprefix $(top)/,$(script_parts))
+	cat $(foreach part,$(script_parts),$(if $(call is_part_of,$(part),$*),$(top)/$(part))) > $@
+is_part_of = $(filter $(2),$(subst /,--,$(patsubst sql/extension/%/,%,$(dir $(1)))))
 
 # A stamp changes only with its text, so another server or a removed file causes a rebuild.
 stamp = @text='$(1)'; [ "$$text" = "$$(cat $@ 2>/dev/null)" ] || echo "$$text" > $@
@@ -44,7 +41,7 @@ server.stamp: FORCE
 	@mkdir -p $(sort $(dir $(OBJS)))
 	$(call stamp,$(VERSION) $(includedir_server) $(COPT))
 sources.stamp: FORCE
-	$(call stamp,$(OBJS) $(qcron_parts) $(qcron_compat_parts))
+	$(call stamp,$(OBJS) $(script_parts))
 $(OBJS): server.stamp
 $(OBJS:.o=.bc): %.bc: %.o
 $(shlib): sources.stamp $(top)/src/exports.map

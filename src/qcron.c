@@ -8,9 +8,9 @@
 #include "miscadmin.h"
 #include "utils/guc.h"
 
-#include "scheduler/hooks.h"
-#include "scheduler/request.h"
-#include "scheduler/worker.h"
+#include "jobs/hooks/hooks.h"
+#include "jobs/ipc/worker.h"
+#include "jobs/store/request.h"
 
 #define LAUNCHER_RESTART_SECONDS 1
 

@@ -1,7 +1,7 @@
 # Builds the programs that link the engine without a server, under ASan and UBSan.
 # Run from the top of the checkout, by test/run and test/fuzz/run.
 
-ENGINE := $(wildcard src/cron/*.c src/calendar/ical*.c) src/scheduler/timing.c src/scheduler/policy.c
+ENGINE := $(wildcard src/cron/*/*.c src/calendar/ical/*.c src/jobs/rules/*.c)
 UNIT_SUPPORT := $(filter-out test/unit/test_%,$(wildcard test/unit/*.c))
 FUZZ_SUPPORT := $(filter-out test/fuzz/fuzz_%,$(wildcard test/fuzz/*.c))
 
@@ -23,6 +23,6 @@ build/fuzz/%.o: %.c
 build/fuzz/fuzz_%: $(patsubst %.c,build/fuzz/%.o,$(ENGINE) $(FUZZ_SUPPORT)) build/fuzz/test/fuzz/fuzz_%.o
 	$(CLANG) $(FLAGS) -fsanitize=fuzzer -o $@ $^ -lm
 
--include $(wildcard build/unit/*/*/*.d build/fuzz/*/*/*.d)
+-include $(wildcard build/unit/*/*/*.d build/unit/*/*/*/*.d build/fuzz/*/*/*.d build/fuzz/*/*/*/*.d)
 
 .SECONDARY:

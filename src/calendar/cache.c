@@ -17,7 +17,7 @@
 #include "utils/snapmgr.h"
 
 #include "calendar/calendar.h"
-#include "calendar/days.h"
+#include "calendar/included_days.h"
 #include "calendar/store.h"
 
 typedef struct LoadedCalendar

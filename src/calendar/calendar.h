@@ -5,8 +5,8 @@
  * Everything here needs a transaction and no privilege, and sees what is
  * committed now plus the transaction's own changes, at any isolation level.
  */
-#ifndef CALENDAR_CALENDAR_H
-#define CALENDAR_CALENDAR_H
+#ifndef QCRON_CALENDAR_CALENDAR_H
+#define QCRON_CALENDAR_CALENDAR_H
 
 #include "cron/cron.h"
 

@@ -6,8 +6,8 @@
  * replace, an entry that is there already takes the new label, if there is one,
  * and a rule the new observed.
  */
-#ifndef CALENDAR_ENTRIES_H
-#define CALENDAR_ENTRIES_H
+#ifndef QCRON_CALENDAR_ENTRIES_H
+#define QCRON_CALENDAR_ENTRIES_H
 
 #include "utils/date.h"
 

@@ -11,10 +11,10 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-#include "compat.h"
+#include "pg_version.h"
 
 #include "calendar/entries.h"
-#include "calendar/ical.h"
+#include "calendar/ical/ical.h"
 #include "calendar/store.h"
 
 PG_FUNCTION_INFO_V1(calendar_import_text);

@@ -2,8 +2,8 @@
  * store.h
  *		The tables that hold calendars, and the locks on them.
  */
-#ifndef CALENDAR_STORE_H
-#define CALENDAR_STORE_H
+#ifndef QCRON_CALENDAR_STORE_H
+#define QCRON_CALENDAR_STORE_H
 
 #include "access/genam.h"
 #include "fmgr.h"

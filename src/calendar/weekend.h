@@ -2,8 +2,8 @@
  * weekend.h
  *		A weekend as an array of day names, and as a set with bit 0 for Sunday.
  */
-#ifndef CALENDAR_WEEKEND_H
-#define CALENDAR_WEEKEND_H
+#ifndef QCRON_CALENDAR_WEEKEND_H
+#define QCRON_CALENDAR_WEEKEND_H
 
 #include "utils/array.h"
 

@@ -6,8 +6,8 @@
  * executor, so no trigger, rule, search_path or privilege of the caller has a
  * say.  Callers check rights themselves.
  */
-#ifndef QCRON_CATALOG_H
-#define QCRON_CATALOG_H
+#ifndef QCRON_CATALOG_CATALOG_H
+#define QCRON_CATALOG_CATALOG_H
 
 #include "access/htup.h"
 #include "storage/lockdefs.h"

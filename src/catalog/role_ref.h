@@ -2,8 +2,8 @@
  * role_ref.h
  *		qcron.role_ref, the type of every owner column.
  */
-#ifndef QCRON_ROLE_REF_H
-#define QCRON_ROLE_REF_H
+#ifndef QCRON_CATALOG_ROLE_REF_H
+#define QCRON_CATALOG_ROLE_REF_H
 
 /*
  * A role's OID, or a negative number for a role that is gone.  Stored and

@@ -5,8 +5,8 @@
  * Days count from 1970-01-01, months are 1-12, weekday 0 is Sunday and year 0
  * is 1 BC.  Everything holds from year -30000 to year 1000000.
  */
-#ifndef CRON_CIVIL_H
-#define CRON_CIVIL_H
+#ifndef QCRON_CRON_CIVIL_H
+#define QCRON_CRON_CIVIL_H
 
 #include "cron/cron.h"
 

@@ -5,8 +5,8 @@
  * The engine is plain C: it includes no PostgreSQL header and allocates
  * nothing, so it also builds alone for sanitizers and fuzzers.
  */
-#ifndef CRON_CRON_H
-#define CRON_CRON_H
+#ifndef QCRON_CRON_CRON_H
+#define QCRON_CRON_CRON_H
 
 #include <stdbool.h>
 #include <stddef.h>

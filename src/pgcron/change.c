@@ -10,9 +10,9 @@
 #include "utils/guc.h"
 #include "utils/timestamp.h"
 
+#include "jobs/api/api.h"
+#include "jobs/api/options.h"
 #include "pgcron/change.h"
-#include "scheduler/api.h"
-#include "scheduler/options.h"
 #include "type/zone.h"
 
 /* So late a pg_cron that was held up still starts a run. */
@@ -34,7 +34,7 @@ clear(JobChange *change, JobColumn column)
 }
 
 static Datum
-interval_of(int seconds)
+interval_from_seconds(int seconds)
 {
 	Interval *interval = palloc0(sizeof(Interval));
 
@@ -83,7 +83,7 @@ pgcron_set_schedule(JobChange *change, Datum given)
 	if (schedule.expr != 0)
 		pgcron_set(change, JOB_SCHEDULE, schedule.expr);
 	if (schedule.seconds != 0)
-		pgcron_set(change, JOB_EVERY, interval_of(schedule.seconds));
+		pgcron_set(change, JOB_EVERY, interval_from_seconds(schedule.seconds));
 	if (zone != NULL && zone[0] != '\0')
 		pgcron_set(change, JOB_ZONE, CStringGetTextDatum(cronexpr_zone_name(find_zone(zone))));
 	return schedule;
@@ -125,7 +125,7 @@ pgcron_add_defaults(JobChange *change)
 	pgcron_default_zone(change);
 	pgcron_set(change, JOB_ON_OVERLAP, CStringGetTextDatum(job_overlap_names[OVERLAP_QUEUE]));
 	pgcron_set(change, JOB_ON_MISFIRE, CStringGetTextDatum(job_misfire_names[MISFIRE_SKIP]));
-	pgcron_set(change, JOB_MISFIRE_AFTER, interval_of(MISFIRE_SECONDS));
+	pgcron_set(change, JOB_MISFIRE_AFTER, interval_from_seconds(MISFIRE_SECONDS));
 	for (int column = JOB_NAME; column < JOB_COLUMNS; column++)
 	{
 		if (!change->changed[column])

@@ -2,11 +2,11 @@
  * change.h
  *		A change to a job, gathered from what pg_cron would be given.
  */
-#ifndef PGCRON_CHANGE_H
-#define PGCRON_CHANGE_H
+#ifndef QCRON_PGCRON_CHANGE_H
+#define QCRON_PGCRON_CHANGE_H
 
+#include "jobs/store/job.h"
 #include "pgcron/schedule.h"
-#include "scheduler/job.h"
 
 /* Every job has a name.  cron.job shows those that begin like this as NULL. */
 #define UNNAMED_PREFIX "(unnamed "

@@ -11,10 +11,10 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 
+#include "jobs/api/api.h"
+#include "jobs/api/job_store.h"
+#include "jobs/api/options.h"
 #include "pgcron/change.h"
-#include "scheduler/api.h"
-#include "scheduler/job_store.h"
-#include "scheduler/options.h"
 
 PG_FUNCTION_INFO_V1(qcron_pgcron_is_mine);
 PG_FUNCTION_INFO_V1(qcron_pgcron_schedule);

@@ -7,11 +7,11 @@
 #include "funcapi.h"
 #include "utils/builtins.h"
 
-#include "compat.h"
+#include "jobs/api/api.h"
+#include "jobs/api/job_store.h"
+#include "jobs/api/options.h"
+#include "pg_version.h"
 #include "pgcron/change.h"
-#include "scheduler/api.h"
-#include "scheduler/job_store.h"
-#include "scheduler/options.h"
 
 PG_FUNCTION_INFO_V1(qcron_copy_pg_cron_job);
 

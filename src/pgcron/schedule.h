@@ -2,8 +2,8 @@
  * schedule.h
  *		Reads a schedule as pg_cron does.
  */
-#ifndef PGCRON_SCHEDULE_H
-#define PGCRON_SCHEDULE_H
+#ifndef QCRON_PGCRON_SCHEDULE_H
+#define QCRON_PGCRON_SCHEDULE_H
 
 /* With neither expr nor seconds, it is the start of the server. */
 typedef struct PgCronSchedule

@@ -11,8 +11,8 @@
 #include "mb/pg_wchar.h"
 #include "utils/builtins.h"
 
-#include "compat.h"
-#include "cron/stored.h"
+#include "cron/stored/stored.h"
+#include "pg_version.h"
 #include "type/cronexpr.h"
 
 PG_FUNCTION_INFO_V1(cronexpr_in);

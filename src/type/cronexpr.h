@@ -2,13 +2,13 @@
  * cronexpr.h
  *		The cronexpr type, for C callers.
  */
-#ifndef QCRON_CRONEXPR_H
-#define QCRON_CRONEXPR_H
+#ifndef QCRON_TYPE_CRONEXPR_H
+#define QCRON_TYPE_CRONEXPR_H
 
 #include "fmgr.h"
 
-#include "compat.h"
-#include "cron/parse.h"
+#include "cron/read/parse.h"
+#include "pg_version.h"
 
 /* The compiled sets of a value, which may be toasted.  Leaks nothing. */
 extern void cronexpr_unpack(Datum value, CronExpr *expr);

@@ -12,7 +12,7 @@
 #include "miscadmin.h"
 #include "utils/timestamp.h"
 
-#include "cron/cursor.h"
+#include "cron/search/cursor.h"
 #include "type/cronexpr.h"
 #include "type/zone.h"
 

@@ -2,7 +2,7 @@
  * gin.c
  *		The GIN operator class for @> and &&.
  *
- * The keys are those of cron/index_key.c, as bytea.  A search is one partial
+ * The keys are those of cron/stored/index_key.c, as bytea.  A search is one partial
  * match for each run of slots, which tests every key in the run; a row is a
  * candidate if any of its keys passes.
  */
@@ -12,8 +12,8 @@
 #include "access/stratnum.h"
 #include "utils/builtins.h"
 
-#include "compat.h"
-#include "cron/index_key.h"
+#include "cron/stored/index_key.h"
+#include "pg_version.h"
 #include "type/cronexpr.h"
 #include "type/operators.h"
 

@@ -12,12 +12,12 @@
 #include "utils/timestamp.h"
 
 #include "cron/civil.h"
-#include "cron/describe.h"
-#include "cron/format.h"
-#include "cron/gap.h"
-#include "cron/preview.h"
-#include "cron/strict.h"
-#include "cron/warnings.h"
+#include "cron/read/strict.h"
+#include "cron/search/gap.h"
+#include "cron/write/describe.h"
+#include "cron/write/format.h"
+#include "cron/write/preview.h"
+#include "cron/write/warnings.h"
 #include "type/cronexpr.h"
 #include "type/zone.h"
 

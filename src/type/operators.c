@@ -8,8 +8,8 @@
 #include "utils/rangetypes.h"
 #include "utils/timestamp.h"
 
-#include "compat.h"
-#include "cron/relate.h"
+#include "cron/search/overlap.h"
+#include "pg_version.h"
 #include "type/cronexpr.h"
 #include "type/operators.h"
 #include "type/zone.h"

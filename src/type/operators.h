@@ -2,12 +2,12 @@
  * operators.h
  *		What the operators @> and && ask, for their index and their estimates.
  */
-#ifndef QCRON_OPERATORS_H
-#define QCRON_OPERATORS_H
+#ifndef QCRON_TYPE_OPERATORS_H
+#define QCRON_TYPE_OPERATORS_H
 
 #include "fmgr.h"
 
-#include "cron/window.h"
+#include "cron/search/window.h"
 
 /* The second that holds a timestamp; empty for the infinities. */
 extern CronWindow cronexpr_timestamp_window(Datum timestamp);

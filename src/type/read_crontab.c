@@ -10,8 +10,8 @@
 #include "utils/memutils.h"
 #include "utils/tuplestore.h"
 
-#include "compat.h"
-#include "cron/crontab.h"
+#include "cron/foreign/crontab.h"
+#include "pg_version.h"
 #include "type/cronexpr.h"
 #include "type/zone.h"
 

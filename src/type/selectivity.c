@@ -15,8 +15,8 @@
 #include "utils/selfuncs.h"
 #include "utils/timestamp.h"
 
-#include "compat.h"
-#include "cron/estimate.h"
+#include "cron/search/estimate.h"
+#include "pg_version.h"
 #include "type/cronexpr.h"
 #include "type/operators.h"
 

@@ -5,8 +5,8 @@
  * Zones are cached for the life of the process, so pointers to them stay valid.
  * None of these needs a transaction, unless it is given a calendar.
  */
-#ifndef QCRON_ZONE_H
-#define QCRON_ZONE_H
+#ifndef QCRON_TYPE_ZONE_H
+#define QCRON_TYPE_ZONE_H
 
 #include "datatype/timestamp.h"
 #include "fmgr.h"

@@ -2,8 +2,8 @@
  * zone_table.h
  *		A server time zone, copied into a table that answers in a few loads.
  */
-#ifndef QCRON_ZONE_TABLE_H
-#define QCRON_ZONE_TABLE_H
+#ifndef QCRON_TYPE_ZONE_TABLE_H
+#define QCRON_TYPE_ZONE_TABLE_H
 
 #include "pgtime.h"
 

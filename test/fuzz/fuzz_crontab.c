@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#include "cron/crontab.h"
+#include "cron/foreign/crontab.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -8,7 +8,7 @@
 
 #include "../unit/ical_arena.h"
 #include "cron/civil.h"
-#include "cron/parse.h"
+#include "cron/read/parse.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cron/describe.h"
-#include "cron/format.h"
-#include "cron/gap.h"
-#include "cron/strict.h"
-#include "cron/warnings.h"
+#include "cron/read/strict.h"
+#include "cron/search/gap.h"
+#include "cron/write/describe.h"
+#include "cron/write/format.h"
+#include "cron/write/warnings.h"
 
 #define HALF_YEAR INT64_C(15778800)
 

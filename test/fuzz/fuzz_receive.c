@@ -2,7 +2,7 @@
  * fuzz_receive.c
  *		Fuzzes the decoders of the binary protocol and of the stored form.
  */
-#include "cron/stored.h"
+#include "cron/stored/stored.h"
 #include "parsed_check.h"
 
 extern int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

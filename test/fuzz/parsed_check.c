@@ -6,7 +6,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "cron/stored.h"
+#include "cron/stored/stored.h"
 #include "parsed_check.h"
 
 /* Such text is safe in any encoding, and in a log line. */

@@ -5,7 +5,7 @@
 #ifndef FUZZ_PARSED_CHECK_H
 #define FUZZ_PARSED_CHECK_H
 
-#include "cron/parse.h"
+#include "cron/read/parse.h"
 
 /* These abort if they find a fault. */
 extern void check_parsed(const CronParsed *parsed);

@@ -8,7 +8,7 @@
 #ifndef TEST_GENERATE_H
 #define TEST_GENERATE_H
 
-#include "cron/parse.h"
+#include "cron/read/parse.h"
 
 /* Indexed by the values themselves.  Weekday 0 is Sunday. */
 typedef struct Meaning

@@ -9,7 +9,7 @@
 
 #include <stdlib.h>
 
-#include "calendar/ical.h"
+#include "calendar/ical/ical.h"
 
 typedef struct ArenaBlock
 {

@@ -10,19 +10,19 @@
 #include "random.h"
 #include "tap.h"
 
-#define UNIX_EPOCH (-10957 * JOB_DAY)
+#define UNIX_EPOCH (-10957 * ONE_DAY)
 
 /* The test years are after 1970, so division rounds down. */
 static CronTime
 to_second(JobTime time)
 {
-	return (time - UNIX_EPOCH) / JOB_SECOND;
+	return (time - UNIX_EPOCH) / ONE_SECOND;
 }
 
 static JobTime
 from_second(CronTime second)
 {
-	return second * JOB_SECOND + UNIX_EPOCH;
+	return second * ONE_SECOND + UNIX_EPOCH;
 }
 
 static CronTime
@@ -80,8 +80,8 @@ candidate(const Timing *timing, int number, JobTime previous)
 	if (timing->kind == TIMING_INTERVAL)
 		return interval_tick(timing, number);
 	if (timing->kind == TIMING_ONCE)
-		return number == 0 ? timing->origin : JOB_NEVER;
-	return cron_next(&schedule, to_second(previous), &second) ? from_second(second) : JOB_NEVER;
+		return number == 0 ? timing->origin : TIME_NEVER;
+	return cron_next(&schedule, to_second(previous), &second) ? from_second(second) : TIME_NEVER;
 }
 
 static void
@@ -112,8 +112,8 @@ choose_interval(Timing *timing)
 	timing->months = random_one_in(4) ? random_int(1, 13) : 0;
 	timing->days = random_one_in(2) ? random_int(1, random_one_in(2) ? 1 : 10) : 0;
 	if (timing->months + timing->days == 0 || random_one_in(3))
-		timing->microseconds = random_one_in(2) ? 30 * JOB_MINUTE * random_int(1, 60)
-												: random_int64(10 * JOB_MINUTE, 2 * JOB_DAY);
+		timing->microseconds = random_one_in(2) ? 30 * ONE_MINUTE * random_int(1, 60)
+												: random_int64(10 * ONE_MINUTE, 2 * ONE_DAY);
 }
 
 static void
@@ -145,10 +145,10 @@ naive_timing_generate(NaiveTiming *job, NaiveZone *zone, int year, int days)
 
 	job->count = 0;
 	job->calendar = (NaiveCalendar){0};
-	*timing = (Timing){.kind = TIMING_ONCE, .zone = &zone->zone, .starts_at = JOB_NONE};
+	*timing = (Timing){.kind = TIMING_ONCE, .zone = &zone->zone, .starts_at = TIME_NONE};
 	timing->origin =
-		when_clock_shows(zone, wall) + (random_one_in(2) ? random_int64(0, JOB_DAY) : 0);
-	timing->ends_at = timing->origin + days * JOB_DAY;
+		when_clock_shows(zone, wall) + (random_one_in(2) ? random_int64(0, ONE_DAY) : 0);
+	timing->ends_at = timing->origin + days * ONE_DAY;
 
 	if (random_one_in(3))
 	{
@@ -159,7 +159,7 @@ naive_timing_generate(NaiveTiming *job, NaiveZone *zone, int year, int days)
 	else if (!random_one_in(10))
 		choose_interval(timing);
 	if (random_one_in(4))
-		timing->starts_at = timing->origin + random_int(0, 30) * JOB_DAY;
+		timing->starts_at = timing->origin + random_int(0, 30) * ONE_DAY;
 	if (random_one_in(2))
 		choose_calendar(job, first_day, days);
 

@@ -8,7 +8,7 @@
 #define TEST_NAIVE_TIMING_H
 
 #include "naive.h"
-#include "scheduler/timing.h"
+#include "jobs/rules/timing.h"
 
 #define NAIVE_MAX_FIRES 20000
 

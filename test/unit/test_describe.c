@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "cron/civil.h"
-#include "cron/describe.h"
+#include "cron/write/describe.h"
 #include "generate.h"
 #include "naive.h"
 #include "random.h"

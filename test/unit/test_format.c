@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "cron/civil.h"
-#include "cron/format.h"
-#include "cron/strict.h"
+#include "cron/read/strict.h"
+#include "cron/write/format.h"
 #include "generate.h"
 #include "random.h"
 #include "tap.h"

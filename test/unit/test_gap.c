@@ -2,7 +2,7 @@
  * test_gap.c
  *		The shortest gap between fires agrees with going through them.
  */
-#include "cron/gap.h"
+#include "cron/search/gap.h"
 #include "generate.h"
 #include "naive.h"
 #include "tap.h"

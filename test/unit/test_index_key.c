@@ -4,7 +4,7 @@
  */
 #include <stdio.h>
 
-#include "cron/index_key.h"
+#include "cron/stored/index_key.h"
 #include "naive.h"
 #include "random.h"
 #include "tap.h"

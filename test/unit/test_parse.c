@@ -4,7 +4,7 @@
  */
 #include <stdio.h>
 
-#include "cron/stored.h"
+#include "cron/stored/stored.h"
 #include "generate.h"
 #include "random.h"
 #include "tap.h"

@@ -2,18 +2,18 @@
  * test_policy.c
  *		Drives the policies through years with clock changes, outages and slow runs.
  *
- * A simulated scheduler asks policy.c what to do.  Each verdict is checked against a list of all
+ * A simulated scheduler asks policy.c what to do.  Each decision is checked against a list of all
  * the job's fires, and against the rules as the manual states them.
  */
 #include <inttypes.h>
 
 #include "naive_timing.h"
 #include "random.h"
-#include "scheduler/policy.h"
+#include "jobs/rules/policy.h"
 #include "tap.h"
 
 #define JOBS_PER_POLICY 4
-#define NOT_STARTED JOB_NEVER
+#define NOT_STARTED TIME_NEVER
 
 typedef struct SimulatedRun
 {
@@ -101,27 +101,27 @@ expected_action(int fire, const JobLoad *load)
 }
 
 static bool
-verdict_is_right(const Verdict *verdict, const JobLoad *load)
+verdict_is_right(const FireDecision *decision, const JobLoad *load)
 {
 	int first = world.dealt_with;
-	int last = first + (int) verdict->count - 1;
-	bool runs = verdict->action == FIRE_RUN || verdict->action == FIRE_REPLACE;
+	int last = first + (int) decision->count - 1;
+	bool runs = decision->action == FIRE_RUN || decision->action == FIRE_REPLACE;
 
 	if (!require(last >= first && is_due(last), "a fire is dealt with early") ||
-		!require(verdict->first == job.fires[first] && verdict->last == job.fires[last],
+		!require(decision->first == job.fires[first] && decision->last == job.fires[last],
 				 "a fire is lost, repeated or miscounted") ||
 		!require(!runs || first == last, "a run covers several fires"))
 		return false;
 	for (int fire = first; fire <= last; fire++)
 	{
-		if (!require(verdict->action == expected_action(fire, load), "the action is wrong"))
-			return tap_diag("it is %d, with %d runs", verdict->action, load->claims);
+		if (!require(decision->action == expected_action(fire, load), "the action is wrong"))
+			return tap_diag("it is %d, with %d runs", decision->action, load->claims);
 	}
 	if (!runs)
 		return true;
 	if (world.policy.on_overlap != OVERLAP_ALLOW)
-		return require(verdict->exclusive, "runs overlap without allow");
-	return require(verdict->exclusive || world.policy.on_misfire != MISFIRE_RUN_ALL ||
+		return require(decision->exclusive, "runs overlap without allow");
+	return require(decision->exclusive || world.policy.on_misfire != MISFIRE_RUN_ALL ||
 					   job.fires[first] + world.policy.offset >= world.moment.server_start ||
 					   world.moment.server_start > world.moment.now,
 				   "a backlog is not in order");
@@ -135,7 +135,7 @@ start_runs(void)
 	{
 		if (world.runs[i].ends_at == NOT_STARTED)
 			world.runs[i].ends_at =
-				world.moment.now + random_int64(1, random_one_in(30) ? 8 * JOB_HOUR : JOB_SECOND);
+				world.moment.now + random_int64(1, random_one_in(30) ? 8 * ONE_HOUR : ONE_SECOND);
 		if (world.runs[i].exclusive)
 			break;
 	}
@@ -164,22 +164,22 @@ decide_due_fires(void)
 	while (policy_is_due(&world.policy, &world.progress, world.moment.now))
 	{
 		JobLoad load = {.claims = world.run_count};
-		Verdict verdict;
+		FireDecision decision;
 
 		for (int i = 0; i < world.run_count; i++)
 			load.one_waiting |= world.runs[i].ends_at == NOT_STARTED;
-		verdict = policy_decide(&world.policy, &job.timing, &world.moment, &load, &world.progress);
-		if (!verdict_is_right(&verdict, &load))
+		decision = policy_decide(&world.policy, &job.timing, &world.moment, &load, &world.progress);
+		if (!verdict_is_right(&decision, &load))
 			return false;
 
-		world.by_action[verdict.action] += verdict.count;
-		if (verdict.action == FIRE_WAIT)
+		world.by_action[decision.action] += decision.count;
+		if (decision.action == FIRE_WAIT)
 			return true;
-		world.dealt_with += (int) verdict.count;
-		if (verdict.action == FIRE_REPLACE)
+		world.dealt_with += (int) decision.count;
+		if (decision.action == FIRE_REPLACE)
 			world.run_count = 0;
-		if (verdict.action == FIRE_RUN || verdict.action == FIRE_REPLACE)
-			world.runs[world.run_count++] = (SimulatedRun){NOT_STARTED, verdict.exclusive};
+		if (decision.action == FIRE_RUN || decision.action == FIRE_REPLACE)
+			world.runs[world.run_count++] = (SimulatedRun){NOT_STARTED, decision.exclusive};
 	}
 	return require(!is_due(world.dealt_with), "a due fire is left");
 }
@@ -187,7 +187,7 @@ decide_due_fires(void)
 static JobTime
 next_event(void)
 {
-	JobTime next = JOB_NEVER;
+	JobTime next = TIME_NEVER;
 
 	if (world.dealt_with < job.count && !is_due(world.dealt_with))
 		next = job.fires[world.dealt_with] + world.policy.offset;
@@ -209,7 +209,7 @@ restart_after(int64_t outage)
 static void
 advance_to(JobTime event)
 {
-	int64_t length = random_int64(1, random_one_in(4) ? 5 * JOB_DAY : 2 * JOB_HOUR);
+	int64_t length = random_int64(1, random_one_in(4) ? 5 * ONE_DAY : 2 * ONE_HOUR);
 
 	world.moment.now = event;
 	if (random_one_in(150))
@@ -233,21 +233,21 @@ advance_to(JobTime event)
 static bool
 simulate_year(OverlapPolicy on_overlap, MisfirePolicy on_misfire)
 {
-	JobTime start = job.timing.origin - JOB_DAY;
+	JobTime start = job.timing.origin - ONE_DAY;
 	JobTime event;
 
 	world.policy = (JobPolicy){.on_overlap = on_overlap,
 							   .on_misfire = on_misfire,
-							   .misfire_after = random_one_in(2) ? JOB_MINUTE : 3 * JOB_HOUR,
-							   .offset = random_one_in(2) ? 0 : random_int64(0, 2 * JOB_HOUR)};
+							   .misfire_after = random_one_in(2) ? ONE_MINUTE : 3 * ONE_HOUR,
+							   .offset = random_one_in(2) ? 0 : random_int64(0, 2 * ONE_HOUR)};
 	world.progress =
-		(JobProgress){.next_fire = JOB_NEVER, .last_fire = JOB_NONE, .backlog_until = JOB_NONE};
+		(JobProgress){.next_fire = TIME_NEVER, .last_fire = TIME_NONE, .backlog_until = TIME_NONE};
 	world.moment = (Moment){.now = start, .server_start = start};
 	world.run_count = world.dealt_with = 0;
 	world.had_misfire = false;
 	policy_retime(&job.timing, start, &world.progress);
 
-	while ((event = next_event()) != JOB_NEVER)
+	while ((event = next_event()) != TIME_NEVER)
 	{
 		advance_to(event);
 		end_runs();
@@ -255,7 +255,7 @@ simulate_year(OverlapPolicy on_overlap, MisfirePolicy on_misfire)
 			return false;
 		start_runs();
 	}
-	return require(world.dealt_with == job.count && world.progress.next_fire == JOB_NEVER,
+	return require(world.dealt_with == job.count && world.progress.next_fire == TIME_NEVER,
 				   "fires are left at the end");
 }
 
@@ -282,16 +282,16 @@ test_years(const char *zone_name, int year)
 static void
 test_waiting_for_a_worker(void)
 {
-	JobPolicy policy = {.on_misfire = MISFIRE_SKIP, .misfire_after = JOB_MINUTE};
-	Timing once = {.kind = TIMING_ONCE, .starts_at = JOB_NONE, .ends_at = JOB_NEVER};
-	Moment moment = {.now = JOB_DAY, .server_start = -JOB_DAY};
+	JobPolicy policy = {.on_misfire = MISFIRE_SKIP, .misfire_after = ONE_MINUTE};
+	Timing once = {.kind = TIMING_ONCE, .starts_at = TIME_NONE, .ends_at = TIME_NEVER};
+	Moment moment = {.now = ONE_DAY, .server_start = -ONE_DAY};
 	JobLoad load = {0};
 
 	for (int late = 0; late <= 1; late++)
 	{
-		JobProgress progress = {.last_fire = JOB_NONE, .backlog_until = JOB_NONE};
+		JobProgress progress = {.last_fire = TIME_NONE, .backlog_until = TIME_NONE};
 
-		moment.waiting_since = JOB_MINUTE + late;
+		moment.waiting_since = ONE_MINUTE + late;
 		tap_ok(policy_decide(&policy, &once, &moment, &load, &progress).action ==
 				   (late ? FIRE_MISS : FIRE_RUN),
 			   "only the time before the wait for a worker counts, %d us past the limit", late);
@@ -302,18 +302,18 @@ static void
 test_retries(void)
 {
 	static const int seconds[] = {10, 20, 40, 80, 160, 320, 640, 1280, 2560, 3600, 3600};
-	JobPolicy policy = {.retries = lengthof(seconds), .retry_delay = 10 * JOB_SECOND};
+	JobPolicy policy = {.retries = lengthof(seconds), .retry_delay = 10 * ONE_SECOND};
 	bool right = true;
 
 	for (int i = 0; i < lengthof(seconds); i++)
-		right &= policy_retry_at(&policy, i + 1, JOB_DAY) == JOB_DAY + seconds[i] * JOB_SECOND;
+		right &= policy_retry_at(&policy, i + 1, ONE_DAY) == ONE_DAY + seconds[i] * ONE_SECOND;
 	tap_ok(right, "the delay doubles, up to an hour");
-	tap_ok(policy_retry_at(&policy, policy.retries + 1, 0) == JOB_NEVER, "retries run out");
+	tap_ok(policy_retry_at(&policy, policy.retries + 1, 0) == TIME_NEVER, "retries run out");
 
 	policy = (JobPolicy){.retries = INT32_MAX, .retry_delay = 1};
-	tap_ok(policy_retry_at(&policy, INT32_MAX, 0) == JOB_HOUR, "doubling does not overflow");
-	policy.retry_delay = JOB_DAY;
-	tap_ok(policy_retry_at(&policy, 3, 0) == JOB_DAY, "a delay over an hour stays as it is");
+	tap_ok(policy_retry_at(&policy, INT32_MAX, 0) == ONE_HOUR, "doubling does not overflow");
+	policy.retry_delay = ONE_DAY;
+	tap_ok(policy_retry_at(&policy, 3, 0) == ONE_DAY, "a delay over an hour stays as it is");
 
 	tap_ok(!policy_should_pause(&policy, INT32_MAX), "without pause_after a job never pauses");
 	policy.pause_after = 3;
@@ -323,7 +323,7 @@ test_retries(void)
 static void
 test_jitter(void)
 {
-	static const int64_t jitters[] = {1, 7, JOB_SECOND, JOB_HOUR, JOB_MAX_DURATION};
+	static const int64_t jitters[] = {1, 7, ONE_SECOND, ONE_HOUR, MAX_DURATION};
 	int in_minute[60] = {0};
 	bool below = true;
 	bool even = true;
@@ -333,7 +333,7 @@ test_jitter(void)
 		for (int i = 0; i < lengthof(jitters); i++)
 			below &=
 				policy_offset(id, jitters[i]) >= 0 && policy_offset(id, jitters[i]) < jitters[i];
-		in_minute[policy_offset(id, JOB_HOUR) / JOB_MINUTE % 60]++;
+		in_minute[policy_offset(id, ONE_HOUR) / ONE_MINUTE % 60]++;
 	}
 	for (int i = 0; i < 60; i++)
 		even &= in_minute[i] >= 90 && in_minute[i] <= 110;

@@ -2,7 +2,7 @@
  * test_relate.c
  *		Overlap and containment agree with listing every day and every second.
  */
-#include "cron/relate.h"
+#include "cron/search/overlap.h"
 #include "naive.h"
 #include "random.h"
 #include "tap.h"

@@ -6,7 +6,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "cron/cursor.h"
+#include "cron/search/cursor.h"
 #include "naive.h"
 #include "random.h"
 #include "tap.h"

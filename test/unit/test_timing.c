@@ -26,8 +26,8 @@ differs(const char *what, JobTime argument, int64_t got, int64_t expected)
 static JobTime
 time_in_gap(JobTime before, JobTime after)
 {
-	JobTime low = before != JOB_NONE ? before : job.timing.origin - 400 * JOB_DAY;
-	JobTime high = after != JOB_NEVER ? after : job.timing.ends_at + 400 * JOB_DAY;
+	JobTime low = before != TIME_NONE ? before : job.timing.origin - 400 * ONE_DAY;
+	JobTime high = after != TIME_NEVER ? after : job.timing.ends_at + 400 * ONE_DAY;
 
 	if (random_one_in(2))
 		return random_one_in(2) ? low : high - 1;
@@ -38,15 +38,15 @@ static bool
 probe_agrees(void)
 {
 	int gap = random_int(0, job.count);
-	JobTime before = gap > 0 ? job.fires[gap - 1] : JOB_NONE;
-	JobTime after = gap < job.count ? job.fires[gap] : JOB_NEVER;
+	JobTime before = gap > 0 ? job.fires[gap - 1] : TIME_NONE;
+	JobTime after = gap < job.count ? job.fires[gap] : TIME_NEVER;
 	JobTime time = time_in_gap(before, after);
 	int last;
 
 	if (differs("next", time, timing_next(&job.timing, time), after) ||
 		differs("prev", time + 1, timing_prev(&job.timing, time + 1), before))
 		return false;
-	if (after == JOB_NEVER)
+	if (after == TIME_NEVER)
 		return true;
 	last = random_int(gap, job.count - 1);
 	return !differs("count", after, timing_count(&job.timing, after, job.fires[last]),
@@ -56,18 +56,18 @@ probe_agrees(void)
 static bool
 job_agrees(void)
 {
-	JobTime first = job.count > 0 ? job.fires[0] : JOB_NEVER;
-	JobTime last = job.count > 0 ? job.fires[job.count - 1] : JOB_NONE;
+	JobTime first = job.count > 0 ? job.fires[0] : TIME_NEVER;
+	JobTime last = job.count > 0 ? job.fires[job.count - 1] : TIME_NONE;
 
 	for (int i = 0; i < PROBES; i++)
 	{
 		if (!probe_agrees())
 			return false;
 	}
-	return !differs("next", JOB_NONE, timing_next(&job.timing, JOB_NONE), first) &&
-		   !differs("prev", JOB_NEVER, timing_prev(&job.timing, JOB_NEVER), last) &&
-		   !differs("next", JOB_NEVER, timing_next(&job.timing, JOB_NEVER), JOB_NEVER) &&
-		   !differs("prev", JOB_NONE, timing_prev(&job.timing, JOB_NONE), JOB_NONE);
+	return !differs("next", TIME_NONE, timing_next(&job.timing, TIME_NONE), first) &&
+		   !differs("prev", TIME_NEVER, timing_prev(&job.timing, TIME_NEVER), last) &&
+		   !differs("next", TIME_NEVER, timing_next(&job.timing, TIME_NEVER), TIME_NEVER) &&
+		   !differs("prev", TIME_NONE, timing_prev(&job.timing, TIME_NONE), TIME_NONE);
 }
 
 static void
@@ -92,26 +92,27 @@ test_extremes(void)
 {
 	static NaiveZone utc;
 	Timing timing = {.kind = TIMING_INTERVAL,
-					 .origin = JOB_TIME_MIN,
-					 .microseconds = JOB_MIN_INTERVAL,
+					 .origin = TIME_MIN,
+					 .microseconds = MIN_INTERVAL,
 					 .zone = &utc.zone,
-					 .starts_at = JOB_NONE,
-					 .ends_at = JOB_NEVER};
+					 .starts_at = TIME_NONE,
+					 .ends_at = TIME_NEVER};
 	NaiveCalendar sundays_off = {.weekend = {true}};
 	JobTime last;
 
 	naive_zone_load(&utc, "UTC");
-	last = timing_prev(&timing, JOB_NEVER);
-	tap_ok(timing_count(&timing, timing_next(&timing, JOB_NONE), last) == INT64_C(3652059) * 864000,
+	last = timing_prev(&timing, TIME_NEVER);
+	tap_ok(timing_count(&timing, timing_next(&timing, TIME_NONE), last) ==
+			   INT64_C(3652059) * 864000,
 		   "the shortest interval, from the year 1 through 9999");
-	tap_ok(timing_next(&timing, last) == JOB_NEVER, "no fire comes after that");
+	tap_ok(timing_next(&timing, last) == TIME_NEVER, "no fire comes after that");
 
 	/* 2000-01-02 was a Sunday. */
-	timing.origin = JOB_DAY;
-	timing.microseconds = 7 * JOB_DAY;
+	timing.origin = ONE_DAY;
+	timing.microseconds = 7 * ONE_DAY;
 	timing.calendar = naive_calendar_finish(&sundays_off);
-	tap_ok(timing_next(&timing, JOB_NONE) == JOB_NEVER &&
-			   timing_prev(&timing, 1000 * JOB_DAY) == JOB_NONE,
+	tap_ok(timing_next(&timing, TIME_NONE) == TIME_NEVER &&
+			   timing_prev(&timing, 1000 * ONE_DAY) == TIME_NONE,
 		   "an interval that meets only excluded days never fires");
 }
 
@@ -120,17 +121,17 @@ static void
 test_skipped_day(void)
 {
 	static NaiveZone apia;
-	JobTime jump = (naive_day(2011, 12, 30) - naive_day(2000, 1, 1)) * JOB_DAY + 10 * JOB_HOUR;
+	JobTime jump = (naive_day(2011, 12, 30) - naive_day(2000, 1, 1)) * ONE_DAY + 10 * ONE_HOUR;
 	Timing daily = {.kind = TIMING_INTERVAL,
-					.origin = jump - 12 * JOB_HOUR,
+					.origin = jump - 12 * ONE_HOUR,
 					.days = 1,
 					.zone = &apia.zone,
-					.starts_at = JOB_NONE,
-					.ends_at = JOB_NEVER};
+					.starts_at = TIME_NONE,
+					.ends_at = TIME_NEVER};
 
 	naive_zone_load(&apia, "Pacific/Apia");
-	tap_ok(timing_next(&daily, daily.origin) == jump + 12 * JOB_HOUR &&
-			   timing_count(&daily, daily.origin, jump + 12 * JOB_HOUR) == 2,
+	tap_ok(timing_next(&daily, daily.origin) == jump + 12 * ONE_HOUR &&
+			   timing_count(&daily, daily.origin, jump + 12 * ONE_HOUR) == 2,
 		   "a day that a zone skips has no fire");
 }
 

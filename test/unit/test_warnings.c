@@ -4,8 +4,8 @@
  */
 #include <string.h>
 
-#include "cron/phrase.h"
-#include "cron/warnings.h"
+#include "cron/write/phrase.h"
+#include "cron/write/warnings.h"
 #include "naive.h"
 #include "tap.h"
 

@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION qcron UPDATE" to load this file. \quit

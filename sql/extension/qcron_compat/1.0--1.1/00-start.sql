@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION qcron_compat UPDATE" to load this file. \quit

@@ -1,0 +1,327 @@
+/*
+ * included_days.c
+ *		Which days a stored calendar includes.
+ *
+ * Its rows are read once, into sorted ranges and compiled rules.  A month's
+ * mask is worked out from those when it is first asked for, and remembered.
+ * Days count from 1970 here, as in the engine.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "pg_version.h"
+
+#include "calendar/included_days.h"
+#include "calendar/store.h"
+#include "calendar/weekend.h"
+#include "cron/civil.h"
+#include "cron/stored/stored.h"
+
+/* Powers of two.  A session may hold thousands of calendars, so each starts small. */
+#define FEWEST_MONTHS 16
+#define MOST_MONTHS 2048
+
+/* Stand for the infinities, and for dates that no timestamp reaches. */
+#define OPEN_START cron_days_from_date(CRON_MIN_YEAR - 1000, 1, 1)
+#define OPEN_END cron_days_from_date(CRON_MAX_YEAR + 1000, 1, 1)
+
+typedef struct DayRange
+{
+	int32 first;
+	int32 last;
+} DayRange;
+
+/* In order, and without overlaps. */
+typedef struct DayRanges
+{
+	DayRange *items;
+	int count;
+} DayRanges;
+
+typedef struct Rule
+{
+	CronExpr expr;
+	bool observed;
+	int32 first_day;
+	int32 length;
+} Rule;
+
+typedef struct KnownMonth
+{
+	uint32 key; /* 0 while unused */
+	uint32 included;
+} KnownMonth;
+
+typedef struct Calendar
+{
+	CronCalendar base;
+	uint8 weekend;
+	DayRanges holidays;
+	DayRanges workdays;
+	Rule *rules;
+	int rule_count;
+	MemoryContext context;
+	KnownMonth *months; /* each at its key modulo month_slots */
+	uint32 month_slots;
+} Calendar;
+
+/* The days of a month that lie in a range. */
+static uint32
+range_mask(DayRange range, DayRange month)
+{
+	int32 first = Max(range.first, month.first);
+	int32 last = Min(range.last, month.last);
+
+	if (first > last)
+		return 0;
+	return (uint32) cron_bits_below(last - first + 1) << (first - month.first);
+}
+
+static uint32
+ranges_mask(const DayRanges *ranges, DayRange month)
+{
+	int low = 0;
+	int high = ranges->count;
+	uint32 mask = 0;
+
+	while (low < high)
+	{
+		int middle = low + (high - low) / 2;
+
+		if (ranges->items[middle].last < month.first)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	for (; low < ranges->count && ranges->items[low].first <= month.last; low++)
+		mask |= range_mask(ranges->items[low], month);
+	return mask;
+}
+
+static int32
+observed_day(int32 day)
+{
+	int weekday = cron_weekday(day);
+
+	return day + (weekday == 0) - (weekday == 6);
+}
+
+/* Fires in other months count too, if they are observed in this one or last into it. */
+static uint32
+rule_mask(const Rule *rule, DayRange month)
+{
+	int32 from = month.first - (rule->length - 1) - rule->observed;
+	uint32 mask = 0;
+
+	while (from <= month.last + rule->observed)
+	{
+		CronDate date = cron_date_from_days(from);
+		int32 first = from - (date.day - 1);
+
+		for (uint32 fires = cron_month_days(&rule->expr, NULL, date.year, date.month); fires != 0;
+			 fires &= fires - 1)
+		{
+			int32 day = first + cron_first_bit(fires);
+
+			if (day < rule->first_day)
+				continue;
+			if (rule->observed)
+				day = observed_day(day);
+			mask |= range_mask((DayRange){day, day + rule->length - 1}, month);
+		}
+		from = first + cron_month_length(date.year, date.month);
+	}
+	return mask;
+}
+
+static uint32
+compute_included_days(const Calendar *calendar, int32 year, int month_number)
+{
+	int32 first = cron_days_from_date(year, month_number, 1);
+	DayRange month = {first, first + cron_month_length(year, month_number) - 1};
+	uint32 included = range_mask(month, month);
+
+	included &= ~cron_days_on_weekdays(calendar->weekend, cron_weekday(first));
+	included &= ~ranges_mask(&calendar->holidays, month);
+	for (int i = 0; i < calendar->rule_count && included != 0; i++)
+		included &= ~rule_mask(&calendar->rules[i], month);
+	return included | ranges_mask(&calendar->workdays, month);
+}
+
+/* Start afresh: the months are cheap to work out again. */
+static void
+set_month_slots(Calendar *calendar, uint32 slots)
+{
+	KnownMonth *months = MemoryContextAllocZero(calendar->context, slots * sizeof(KnownMonth));
+
+	if (calendar->months != NULL)
+		pfree(calendar->months);
+	calendar->months = months;
+	calendar->month_slots = slots;
+}
+
+static KnownMonth *
+month_slot(const Calendar *calendar, uint32 key)
+{
+	return &calendar->months[key & (calendar->month_slots - 1)];
+}
+
+static uint32_t
+included_days(CronCalendar *base, int32_t year, int month)
+{
+	Calendar *calendar = (Calendar *) base;
+	uint32 key = (uint32) (year + CRON_ORIGIN_YEARS) * 12 + month;
+
+	if (unlikely(month_slot(calendar, key)->key != key))
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (month_slot(calendar, key)->key != 0 && calendar->month_slots < MOST_MONTHS)
+			set_month_slots(calendar, calendar->month_slots * 2);
+		*month_slot(calendar, key) =
+			(KnownMonth){key, compute_included_days(calendar, year, month)};
+	}
+	return month_slot(calendar, key)->included;
+}
+
+static void
+note_irregular_years(Calendar *calendar, int32 first, int32 last)
+{
+	CronCalendar *base = &calendar->base;
+
+	base->first_irregular_year = Max(Min(base->first_irregular_year, first), CRON_MIN_YEAR);
+	base->last_irregular_year = Min(Max(base->last_irregular_year, last), CRON_MAX_YEAR);
+}
+
+/* A date column's day.  A rule that starts on it can reach two years further. */
+static int32
+read_day(Calendar *calendar, Datum value)
+{
+	int64 day = (int64) DatumGetDateADT(value) + (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE);
+	int32 year;
+
+	if (day <= OPEN_START)
+		return OPEN_START;
+	if (day >= OPEN_END)
+		return OPEN_END;
+	year = cron_date_from_days((int32) day).year;
+	note_irregular_years(calendar, year - 1, year + 2);
+	return (int32) day;
+}
+
+/* Make room for one more item in an array that doubles. */
+static void *
+grow(void *items, int count, Size item_size, MemoryContext context)
+{
+	if (count == 0)
+		return MemoryContextAlloc(context, item_size);
+	if ((count & (count - 1)) == 0)
+		return repalloc(items, item_size * count * 2);
+	return items;
+}
+
+static int
+compare_ranges(const void *a, const void *b)
+{
+	int32 left = ((const DayRange *) a)->first;
+	int32 right = ((const DayRange *) b)->first;
+
+	return (left > right) - (left < right);
+}
+
+static void
+merge_ranges(DayRanges *ranges)
+{
+	int kept = 0;
+
+	if (ranges->count == 0)
+		return;
+	qsort(ranges->items, ranges->count, sizeof(DayRange), compare_ranges);
+	for (int i = 1; i < ranges->count; i++)
+	{
+		if (ranges->items[i].first > ranges->items[kept].last + 1)
+			ranges->items[++kept] = ranges->items[i];
+		else
+			ranges->items[kept].last = Max(ranges->items[kept].last, ranges->items[i].last);
+	}
+	ranges->count = kept + 1;
+}
+
+static DayRanges
+read_ranges(Calendar *calendar, CalendarScan *scan, int first_column, int last_column)
+{
+	DayRanges ranges = {0};
+
+	while (calendar_scan_next(scan))
+	{
+		ranges.items = grow(ranges.items, ranges.count, sizeof(DayRange), calendar->context);
+		ranges.items[ranges.count].first = read_day(calendar, scan->row.values[first_column]);
+		ranges.items[ranges.count].last = read_day(calendar, scan->row.values[last_column]);
+		ranges.count++;
+	}
+	merge_ranges(&ranges);
+	return ranges;
+}
+
+static void
+read_expr(Datum value, CronExpr *expr)
+{
+	struct varlena *stored = PG_DETOAST_DATUM_PACKED(value);
+
+	if (cron_load((const uint8 *) VARDATA_ANY(stored), VARSIZE_ANY_EXHDR(stored), expr) == 0)
+		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED),
+						errmsg("holiday rule is damaged, or from a later version of qcron")));
+}
+
+static void
+read_rules(Calendar *calendar, CalendarScan *scan)
+{
+	while (calendar_scan_next(scan))
+	{
+		Rule *rule;
+
+		calendar->rules =
+			grow(calendar->rules, calendar->rule_count, sizeof(Rule), calendar->context);
+		rule = &calendar->rules[calendar->rule_count++];
+		read_expr(scan->row.values[RULE_EXPR], &rule->expr);
+		rule->observed = DatumGetBool(scan->row.values[RULE_OBSERVED]);
+		rule->first_day = read_day(calendar, scan->row.values[RULE_FIRST_DAY]);
+		rule->length = DatumGetInt32(scan->row.values[RULE_LENGTH]);
+		if (!rule->expr.any_year)
+			note_irregular_years(calendar, CRON_FIRST_YEAR - 1, CRON_LAST_YEAR + 2);
+	}
+}
+
+CronCalendar *
+calendar_load(const char *name, Snapshot snapshot, MemoryContext context)
+{
+	Calendar *calendar = MemoryContextAllocZero(context, sizeof(Calendar));
+	CalendarScan scan;
+
+	calendar_scan_begin(&scan, CALENDAR_TABLE, name, AccessShareLock, snapshot);
+	if (!calendar_scan_next(&scan))
+		calendar_report_unknown(name);
+	calendar->weekend =
+		calendar_weekend_from_array(DatumGetArrayTypeP(scan.row.values[CALENDAR_WEEKEND]));
+	calendar_scan_end(&scan);
+
+	calendar->context = context;
+	set_month_slots(calendar, FEWEST_MONTHS);
+	calendar->base.included_days = included_days;
+	calendar->base.has_weekend = calendar->weekend != 0;
+	calendar->base.first_irregular_year = CRON_FIRST_YEAR;
+	calendar->base.last_irregular_year = CRON_FIRST_YEAR;
+
+	calendar_scan_begin(&scan, HOLIDAY_TABLE, name, AccessShareLock, snapshot);
+	calendar->holidays = read_ranges(calendar, &scan, HOLIDAY_DAY, HOLIDAY_LAST_DAY);
+	calendar_scan_end(&scan);
+
+	calendar_scan_begin(&scan, WORKDAY_TABLE, name, AccessShareLock, snapshot);
+	calendar->workdays = read_ranges(calendar, &scan, WORKDAY_DAY, WORKDAY_DAY);
+	calendar_scan_end(&scan);
+
+	calendar_scan_begin(&scan, RULE_TABLE, name, AccessShareLock, snapshot);
+	read_rules(calendar, &scan);
+	calendar_scan_end(&scan);
+	return &calendar->base;
+}

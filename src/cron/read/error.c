@@ -1,0 +1,42 @@
+/*
+ * error.c
+ *		Filling in a CronError.
+ */
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "cron/read/parse.h"
+
+bool
+cron_fail(CronError *error, CronErrorCode code, const char *format, ...)
+{
+	va_list arguments;
+
+	if (error == NULL)
+		return false;
+	error->code = code;
+	error->hint[0] = '\0';
+	va_start(arguments, format);
+	(void) vsnprintf(error->message, sizeof(error->message), format, arguments);
+	va_end(arguments);
+	return false;
+}
+
+bool
+cron_hint(CronError *error, const char *format, ...)
+{
+	va_list arguments;
+
+	if (error == NULL)
+		return false;
+	va_start(arguments, format);
+	(void) vsnprintf(error->hint, sizeof(error->hint), format, arguments);
+	va_end(arguments);
+	return false;
+}
+
+bool
+cron_refuse_length(CronError *error)
+{
+	return cron_fail(error, CRON_ERROR_TOO_LONG, "text is longer than %d bytes", CRON_MAX_TEXT);
+}

@@ -1,0 +1,21 @@
+/*
+ * format.h
+ *		An expression as text for another engine.
+ */
+#ifndef QCRON_CRON_WRITE_FORMAT_H
+#define QCRON_CRON_WRITE_FORMAT_H
+
+#include "cron/read/parse.h"
+#include "cron/write/phrase.h"
+
+/* Holds the longest text. */
+#define CRON_FORMAT_SIZE 2048
+
+/*
+ * Text that the dialect's own engine takes and that reads back equal there.
+ * On false, *error names what the dialect cannot say.
+ */
+extern bool cron_format_expr(const CronExpr *expr, CronDialect dialect, CronPhrase *phrase,
+							 CronError *error);
+
+#endif

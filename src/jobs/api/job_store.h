@@ -1,0 +1,42 @@
+/*
+ * job_store.h
+ *		How sessions find and change the rows of qcron.job.
+ */
+#ifndef QCRON_JOBS_API_JOB_STORE_H
+#define QCRON_JOBS_API_JOB_STORE_H
+
+#include "catalog/role_ref.h"
+#include "jobs/store/job.h"
+
+#define MAX_JOB_NAME_BYTES 200
+#define MAX_COMMAND_BYTES (1024 * 1024)
+
+/*
+ * Finds the latest version of an owner's job, waiting for any transaction that
+ * is changing it.  Found or not, nobody else can change that job until
+ * job_store_unlock, which must follow soon.
+ */
+extern bool job_store_lock(const char *name, RoleRef owner, Job *job);
+extern void job_store_unlock(const char *name, RoleRef owner);
+
+/* Finds the job as committed now, and waits for nobody. */
+extern bool job_store_find(const char *name, RoleRef owner, Job *job);
+
+/* The owner of a job of this name that was restored without its role, or 0. */
+extern RoleRef job_store_missing_owner(const char *name);
+
+/* Stores a new or changed job, and tells the scheduler at commit. */
+extern void job_store_write(Job *job);
+
+/* Makes the job's fires count from the commit, and forgets its failures. */
+extern void job_store_revise(Job *job);
+
+/* Turns a halt by the scheduler into a pause, which outlasts the next revision. */
+extern void job_store_adopt_halt(Job *job);
+
+extern void job_store_pause(Job *job, const char *reason);
+
+/* Its history stays for a while, unless the owner is going too. */
+extern void job_store_remove(Job *job, bool keep_history);
+
+#endif

@@ -1,0 +1,477 @@
+/*
+ * options.c
+ *		Checks the arguments of schedule() and alter_job(), and gives their defaults.
+ */
+#include "postgres.h"
+
+#include "access/detoast.h"
+#include "catalog/pg_authid.h"
+#include "catalog/pg_database.h"
+#include "catalog/pg_type.h"
+#include "commands/dbcommands.h"
+#include "funcapi.h"
+#include "miscadmin.h"
+#include "parser/parser.h"
+#include "utils/array.h"
+#include "utils/acl.h"
+#include "utils/builtins.h"
+#include "utils/guc.h"
+#include "utils/syscache.h"
+#include "utils/timestamp.h"
+
+#include "calendar/calendar.h"
+#include "jobs/api/job_store.h"
+#include "jobs/api/options.h"
+#include "jobs/ipc/task.h"
+#include "pg_version.h"
+#include "type/zone.h"
+
+#define ARGUMENT_OWNER (-1)
+#define ARGUMENT_RESET (-2)
+
+static const char *const argument_names[JOB_COLUMNS] = {
+	[JOB_OWNER] = "run_as",
+	[JOB_NAME] = "name",
+	[JOB_SCHEDULE] = "schedule",
+	[JOB_EVERY] = "every",
+	[JOB_AT] = "at",
+	[JOB_COMMAND] = "command",
+	[JOB_ZONE] = "zone",
+	[JOB_CALENDAR] = "calendar",
+	[JOB_STARTS_AT] = "starts_at",
+	[JOB_ENDS_AT] = "ends_at",
+	[JOB_ON_OVERLAP] = "on_overlap",
+	[JOB_ON_MISFIRE] = "on_misfire",
+	[JOB_MISFIRE_AFTER] = "misfire_after",
+	[JOB_TIMEOUT] = "timeout",
+	[JOB_RETRIES] = "retries",
+	[JOB_RETRY_DELAY] = "retry_delay",
+	[JOB_PAUSE_AFTER] = "pause_after",
+	[JOB_PRIORITY] = "priority",
+	[JOB_JITTER] = "jitter",
+	[JOB_SETTINGS] = "settings",
+	[JOB_DATABASE] = "database",
+	[JOB_KEEP_RUNS] = "keep_runs",
+};
+
+static bool
+is_option(int column)
+{
+	return column == JOB_OWNER || column >= JOB_ZONE;
+}
+
+/* JOB_ID, which is no argument, for an unknown name. */
+static int
+column_named(const char *name)
+{
+	for (int column = 0; column < JOB_COLUMNS; column++)
+	{
+		if (argument_names[column] != NULL && pg_strcasecmp(argument_names[column], name) == 0)
+			return column;
+	}
+	return JOB_ID;
+}
+
+static void
+refuse(JobColumn column, const char *requirement)
+{
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("%s must be %s", argument_names[column], requirement));
+}
+
+/* Before detoasting, so that a huge value is refused at once. */
+static void
+check_size(JobColumn column, Datum value, Size limit)
+{
+	Size size = toast_raw_datum_size(value) - VARHDRSZ;
+
+	if (size > limit)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("%s is too long", argument_names[column]),
+				errdetail("It has %zu bytes, and the limit is %zu.", size, limit));
+}
+
+char *
+options_name(NullableDatum name)
+{
+	if (name.isnull)
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("name must not be null"));
+	check_size(JOB_NAME, name.value, MAX_JOB_NAME_BYTES);
+	if (toast_raw_datum_size(name.value) == VARHDRSZ)
+		refuse(JOB_NAME, "at least one character long");
+	return TextDatumGetCString(name.value);
+}
+
+void
+options_check_owner(Oid owner)
+{
+	const char *name;
+
+	if (server_can_set_role(GetUserId(), owner))
+		return;
+	name = GetUserNameFromId(owner, false);
+	ereport(
+		ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+		errmsg("permission denied for the jobs of role \"%s\"", name),
+		errdetail("Only a role that can SET ROLE to \"%s\" may schedule or change them.", name));
+}
+
+static void
+point_into_command(void *command)
+{
+	int position = geterrposition();
+
+	if (position > 0)
+	{
+		errposition(0);
+		internalerrposition(position);
+		internalerrquery(command);
+	}
+	errcontext("the job's command");
+}
+
+static void
+check_command(char *command)
+{
+	ErrorContextCallback context = {
+		.previous = error_context_stack, .callback = point_into_command, .arg = command};
+	List *statements;
+
+	error_context_stack = &context;
+	statements = raw_parser(command, RAW_PARSE_DEFAULT);
+	error_context_stack = context.previous;
+	if (statements == NIL)
+		refuse(JOB_COMMAND, "at least one SQL statement");
+}
+
+static void
+check_choice(Job *job, JobColumn column, const char *const *names, const char *choices)
+{
+	int choice = job_find_name(names, job_text(job, column));
+
+	if (choice < 0)
+		refuse(column, choices);
+	job_set(job, column, CStringGetTextDatum(names[choice]));
+}
+
+static void
+check_duration(const Job *job, JobColumn column, bool may_be_zero)
+{
+	double length = job_interval_length(DatumGetIntervalP(job->values[column]));
+
+	if (length < 0 || (length == 0 && !may_be_zero))
+		refuse(column, may_be_zero ? "zero or more" : "more than zero");
+	if (length > (double) MAX_DURATION)
+		refuse(column, "at most 100 years");
+}
+
+static void
+check_time(Job *job, JobColumn column, JobTime unbounded)
+{
+	JobTime time = job_int64(job, column);
+
+	if (time != unbounded && (time < TIME_MIN || time >= TIME_END))
+		refuse(column, "in the years 1 to 9999");
+}
+
+void
+options_check_value(Job *job, JobColumn column)
+{
+	switch (column)
+	{
+		case JOB_OWNER:
+			job_set(job, column, Int64GetDatum(DatumGetObjectId(job->values[column])));
+			options_check_owner(job_owner(job));
+			break;
+		case JOB_EVERY:
+			if (!job_interval_is_valid(DatumGetIntervalP(job->values[column])))
+				refuse(column, "from 100 ms to 100 years, with no negative part");
+			break;
+		case JOB_AT:
+			check_time(job, column, TIME_MIN);
+			break;
+		case JOB_STARTS_AT:
+		case JOB_ENDS_AT:
+			check_time(job, column, column == JOB_STARTS_AT ? TIME_NONE : TIME_NEVER);
+			break;
+		case JOB_COMMAND:
+			check_size(column, job->values[column], MAX_COMMAND_BYTES);
+			check_command(job_text(job, column));
+			break;
+		case JOB_ZONE:
+			job_set(job, column,
+					CStringGetTextDatum(cronexpr_zone_name(cronexpr_zone(job_text(job, column)))));
+			break;
+		case JOB_CALENDAR:
+			calendar_lock_for_use(job_text(job, column));
+			break;
+		case JOB_ON_OVERLAP:
+			check_choice(job, column, job_overlap_names, "skip, queue, allow or replace");
+			break;
+		case JOB_ON_MISFIRE:
+			check_choice(job, column, job_misfire_names, "run_once, skip or run_all");
+			break;
+		case JOB_MISFIRE_AFTER:
+		case JOB_TIMEOUT:
+		case JOB_RETRY_DELAY:
+		case JOB_JITTER:
+			check_duration(job, column, column == JOB_RETRY_DELAY || column == JOB_JITTER);
+			break;
+		case JOB_RETRIES:
+		case JOB_KEEP_RUNS:
+			if (job_int32(job, column) < 0)
+				refuse(column, "zero or more");
+			break;
+		case JOB_PAUSE_AFTER:
+			if (job_int32(job, column) < 1)
+				refuse(column, "one or more");
+			break;
+		case JOB_SETTINGS:
+			check_size(column, job->values[column], MAX_COMMAND_BYTES);
+			break;
+		default:
+			break;
+	}
+}
+
+/* Where each of a function's arguments belongs. */
+static const int *
+argument_columns(FunctionCallInfo fcinfo)
+{
+	HeapTuple function;
+	Oid *types;
+	char **names;
+	char *modes;
+	int *columns;
+	int count;
+
+	if (fcinfo->flinfo->fn_extra != NULL)
+		return fcinfo->flinfo->fn_extra;
+
+	function = SearchSysCache1(PROCOID, ObjectIdGetDatum(fcinfo->flinfo->fn_oid));
+	if (!HeapTupleIsValid(function))
+		elog(ERROR, "cache lookup failed for function %u", fcinfo->flinfo->fn_oid);
+	count = get_func_arg_info(function, &types, &names, &modes);
+	ReleaseSysCache(function);
+
+	columns = MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, count * sizeof(int));
+	for (int i = 0; i < count; i++)
+	{
+		if (strcmp(names[i], "owner") == 0)
+			columns[i] = ARGUMENT_OWNER;
+		else
+			columns[i] = strcmp(names[i], "reset") == 0 ? ARGUMENT_RESET : column_named(names[i]);
+	}
+	fcinfo->flinfo->fn_extra = columns;
+	return columns;
+}
+
+void
+options_read(FunctionCallInfo fcinfo, Arguments *arguments)
+{
+	const int *columns = argument_columns(fcinfo);
+	Job *given = &arguments->given;
+
+	*arguments = (Arguments){.owner.isnull = true, .reset.isnull = true};
+	memset(given->nulls, true, sizeof(given->nulls));
+	ItemPointerSetInvalid(&given->tid);
+
+	for (int i = 0; i < PG_NARGS(); i++)
+	{
+		if (columns[i] == ARGUMENT_OWNER)
+			arguments->owner = fcinfo->args[i];
+		else if (columns[i] == ARGUMENT_RESET)
+			arguments->reset = fcinfo->args[i];
+		else if (!PG_ARGISNULL(i))
+		{
+			job_set(given, (JobColumn) columns[i], PG_GETARG_DATUM(i));
+			options_check_value(given, (JobColumn) columns[i]);
+		}
+		else if (!is_option(columns[i]) && columns[PG_NARGS() - 1] != ARGUMENT_OWNER)
+			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+					errmsg("%s must not be null", argument_names[columns[i]]));
+	}
+}
+
+static Datum
+session_zone(void)
+{
+	const CronZone *zone = cronexpr_session_zone();
+
+	if (!cronexpr_zone_is_named(zone))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the session's time zone \"%s\" cannot be stored with a job",
+					   cronexpr_zone_name(zone)),
+				errhint("Give a zone by name, as in zone => 'Europe/Berlin' or zone => 'UTC'."));
+	return CStringGetTextDatum(cronexpr_zone_name(zone));
+}
+
+static Datum
+interval_from_microseconds(int64 microseconds)
+{
+	Interval *interval = palloc0(sizeof(Interval));
+
+	interval->time = microseconds;
+	return IntervalPGetDatum(interval);
+}
+
+/* Options whose default is "none" stay NULL. */
+static void
+set_default(Job *job, JobColumn column)
+{
+	switch (column)
+	{
+		case JOB_OWNER:
+			job_set(job, column, Int64GetDatum(GetUserId()));
+			break;
+		case JOB_ZONE:
+			job_set(job, column, session_zone());
+			break;
+		case JOB_ON_OVERLAP:
+			job_set(job, column, CStringGetTextDatum(job_overlap_names[OVERLAP_SKIP]));
+			break;
+		case JOB_ON_MISFIRE:
+			job_set(job, column, CStringGetTextDatum(job_misfire_names[MISFIRE_RUN_ONCE]));
+			break;
+		case JOB_MISFIRE_AFTER:
+			job_set(job, column, interval_from_microseconds(ONE_MINUTE));
+			break;
+		case JOB_RETRY_DELAY:
+			job_set(job, column, interval_from_microseconds(10 * ONE_SECOND));
+			break;
+		case JOB_RETRIES:
+		case JOB_PRIORITY:
+			job_set(job, column, Int32GetDatum(0));
+			break;
+		case JOB_KEEP_RUNS:
+			job_set(job, column, Int32GetDatum(1000));
+			break;
+		default:
+			break;
+	}
+}
+
+void
+options_add_defaults(Job *job)
+{
+	for (int column = 0; column < JOB_COLUMNS; column++)
+	{
+		if (!job_has(job, column))
+			set_default(job, column);
+	}
+}
+
+void
+options_reset(Arguments *arguments, bool *changed)
+{
+	Datum *names;
+	bool *nulls;
+	int count = 0;
+	bool given[JOB_COLUMNS];
+
+	for (int column = 0; column < JOB_COLUMNS; column++)
+		changed[column] = given[column] = job_has(&arguments->given, column);
+
+	if (!arguments->reset.isnull)
+		deconstruct_array(DatumGetArrayTypeP(arguments->reset.value), TEXTOID, -1, false,
+						  TYPALIGN_INT, &names, &nulls, &count);
+	for (int i = 0; i < count; i++)
+	{
+		const char *name = nulls[i] ? "" : TextDatumGetCString(names[i]);
+		int column = column_named(name);
+
+		if (!is_option(column))
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("\"%s\" is not an option that can be reset", name));
+		if (given[column])
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("option \"%s\" is both given and reset", name));
+		set_default(&arguments->given, column);
+		changed[column] = true;
+	}
+}
+
+static void
+check_login(Oid owner)
+{
+	const char *name = GetUserNameFromId(owner, false);
+	HeapTuple role = SearchSysCache1(AUTHOID, ObjectIdGetDatum(owner));
+	bool can_log_in = HeapTupleIsValid(role) && ((Form_pg_authid) GETSTRUCT(role))->rolcanlogin;
+
+	if (HeapTupleIsValid(role))
+		ReleaseSysCache(role);
+	if (!can_log_in)
+		ereport(ERROR, errcode(ERRCODE_INVALID_AUTHORIZATION_SPECIFICATION),
+				errmsg("role \"%s\" is not permitted to log in", name),
+				errdetail("A job runs in a session of its owner."),
+				errhint("Give the role LOGIN, for which it needs no password, or use run_as."));
+}
+
+static void
+check_database(const Job *job)
+{
+	const char *name = job_text(job, JOB_DATABASE);
+	Oid database = name != NULL ? get_database_oid(name, false) : MyDatabaseId;
+
+	if (name != NULL && !job_database_is_open(database))
+		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("database \"%s\" is not currently accepting connections", name));
+	if (!server_can_connect(database, job_owner(job)))
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("permission denied for database \"%s\"", get_database_name(database)),
+				errdetail("The job's owner \"%s\" does not have CONNECT privilege.",
+						  GetUserNameFromId(job_owner(job), false)));
+}
+
+/* They are set again, with the owner's rights, at the start of each run. */
+static void
+check_settings(const Job *job)
+{
+	Oid owner = job_owner(job);
+	ListCell *cell;
+
+	foreach (cell, task_settings(job))
+	{
+		char *name;
+		char *value;
+
+		if (!task_split_setting(lfirst(cell), &name, &value))
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("setting \"%s\" has no value", (const char *) lfirst(cell)),
+					errhint("Write settings as in '{work_mem=1GB}'."));
+		if (GetConfigOptionFlags(name, true) & GUC_NO_RESET_ALL)
+			ereport(
+				ERROR, errcode(ERRCODE_CANT_CHANGE_RUNTIME_PARAM),
+				errmsg("parameter \"%s\" cannot be among a job's settings", name),
+				errhint("Use SET in the command, run_as, or a default_transaction_ parameter."));
+		(void) set_config_option_ext(name, value, superuser_arg(owner) ? PGC_SUSET : PGC_USERSET,
+									 PGC_S_TEST, owner, GUC_ACTION_SET, false, ERROR, false);
+	}
+}
+
+static void
+warn_if_outside_window(const Job *job)
+{
+	JobTime at = job_int64(job, JOB_AT);
+
+	if ((job_has(job, JOB_STARTS_AT) && at < job_int64(job, JOB_STARTS_AT)) ||
+		(job_has(job, JOB_ENDS_AT) && at > job_int64(job, JOB_ENDS_AT)))
+		ereport(WARNING, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("the job will never fire: its time is before starts_at or after ends_at"));
+}
+
+void
+options_check_job(const Job *job, const bool *changed)
+{
+	if (job_has(job, JOB_STARTS_AT) && job_has(job, JOB_ENDS_AT) &&
+		job_int64(job, JOB_ENDS_AT) < job_int64(job, JOB_STARTS_AT))
+		refuse(JOB_ENDS_AT, "no earlier than starts_at");
+	if (job_has(job, JOB_AT) && (changed[JOB_AT] || changed[JOB_STARTS_AT] || changed[JOB_ENDS_AT]))
+		warn_if_outside_window(job);
+	if (changed[JOB_OWNER])
+		check_login(job_owner(job));
+	if (changed[JOB_OWNER] || changed[JOB_DATABASE])
+		check_database(job);
+	if (changed[JOB_OWNER] || changed[JOB_SETTINGS])
+		check_settings(job);
+}

@@ -1,0 +1,21 @@
+/*
+ * hooks.h
+ *		How the scheduler follows the DBA's commands.
+ */
+#ifndef QCRON_JOBS_HOOKS_HOOKS_H
+#define QCRON_JOBS_HOOKS_HOOKS_H
+
+#include "nodes/parsenodes.h"
+
+/* hooks.c */
+extern void hooks_install(void);
+
+/* eviction.c: clears a database of workers, if this statement needs that and may do it. */
+extern void eviction_install(void);
+extern void eviction_prepare(const Node *statement, bool is_top_level);
+
+/* ownership.c: call after the server's own command has succeeded. */
+extern void ownership_reassign(const ReassignOwnedStmt *statement);
+extern void ownership_drop(const DropOwnedStmt *statement);
+
+#endif

@@ -1,0 +1,262 @@
+/*
+ * shared.c
+ *		Sets up shared memory, and keeps its lists of databases and workers.
+ */
+#include "postgres.h"
+
+#include <signal.h>
+
+#include "miscadmin.h"
+#include "portability/instr_time.h"
+#include "storage/ipc.h"
+#include "storage/shmem.h"
+#include "utils/memutils.h"
+
+#include "jobs/ipc/crash_notes.h"
+#include "jobs/ipc/queue.h"
+#include "jobs/ipc/shared.h"
+
+/* Enough for hundreds of databases; beyond that the area takes dynamic shared memory. */
+#define AREA_SIZE ((Size) 512 * 1024)
+
+Shared *qcron_shared = NULL;
+bool qcron_enabled = true;
+int qcron_max_workers = 4;
+
+static void *area_place;
+static dsa_area *area;
+
+static shmem_request_hook_type next_request_hook;
+static shmem_startup_hook_type next_startup_hook;
+
+static Size
+header_size(void)
+{
+	return MAXALIGN(offsetof(Shared, workers) + mul_size(max_worker_processes, sizeof(Worker)));
+}
+
+static Size
+total_size(void)
+{
+	return header_size() + AREA_SIZE + queue_size();
+}
+
+static void
+request_memory(void)
+{
+	if (next_request_hook != NULL)
+		next_request_hook();
+	RequestAddinShmemSpace(total_size());
+	RequestNamedLWLockTranche("qcron", 1);
+}
+
+static void
+initialize_memory(void)
+{
+	dsa_area *created;
+
+	memset(qcron_shared, 0, header_size());
+	qcron_shared->lock = &GetNamedLWLockTranche("qcron")->lock;
+	pg_atomic_init_u32(&qcron_shared->login_epoch, 0);
+
+	created = dsa_create_in_place(area_place, AREA_SIZE, qcron_shared->lock->tranche, NULL);
+	dsa_pin(created);
+	dsa_detach(created);
+
+	queue_initialize((char *) area_place + AREA_SIZE);
+	crash_notes_recover();
+}
+
+static void
+start_memory(void)
+{
+	bool found;
+
+	if (next_startup_hook != NULL)
+		next_startup_hook();
+
+	LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
+	qcron_shared = ShmemInitStruct("qcron", total_size(), &found);
+	area_place = (char *) qcron_shared + header_size();
+	if (!found)
+		initialize_memory();
+	LWLockRelease(AddinShmemInitLock);
+}
+
+void
+shared_install(void)
+{
+	next_request_hook = shmem_request_hook;
+	shmem_request_hook = request_memory;
+	next_startup_hook = shmem_startup_hook;
+	shmem_startup_hook = start_memory;
+}
+
+SteadyTime
+shared_steady_now(void)
+{
+	instr_time now;
+
+	INSTR_TIME_SET_CURRENT(now);
+	return (SteadyTime) INSTR_TIME_GET_MICROSEC(now);
+}
+
+dsa_area *
+shared_area(void)
+{
+	if (area == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(TopMemoryContext);
+
+		area = dsa_attach_in_place(area_place, NULL);
+		dsa_pin_mapping(area);
+		on_shmem_exit(dsa_on_shmem_exit_release_in_place, PointerGetDatum(area_place));
+		MemoryContextSwitchTo(caller);
+	}
+	return area;
+}
+
+void
+shared_lock(void)
+{
+	shared_area();
+	LWLockAcquire(qcron_shared->lock, LW_EXCLUSIVE);
+}
+
+/* Older minor releases keep the lock after an error outside a transaction. */
+void
+shared_lock_at_exit(void)
+{
+	LWLockReleaseAll();
+	shared_lock();
+}
+
+void
+shared_unlock(void)
+{
+	LWLockRelease(qcron_shared->lock);
+}
+
+Database *
+shared_databases(void)
+{
+	return dsa_get_address(area, qcron_shared->databases);
+}
+
+Database *
+shared_find_database(Oid oid)
+{
+	foreach_database (database)
+	{
+		if (database->oid == oid)
+			return database;
+	}
+	return NULL;
+}
+
+static void
+grow_databases(void)
+{
+	int capacity = Max(16, 2 * qcron_shared->database_capacity);
+	dsa_pointer grown = dsa_allocate(area, capacity * sizeof(Database));
+
+	if (DsaPointerIsValid(qcron_shared->databases))
+	{
+		memcpy(dsa_get_address(area, grown), shared_databases(),
+			   qcron_shared->database_count * sizeof(Database));
+		dsa_free(area, qcron_shared->databases);
+	}
+	qcron_shared->databases = grown;
+	qcron_shared->database_capacity = capacity;
+}
+
+/* A database is woken once when first seen, to learn whether it has jobs. */
+Database *
+shared_add_database(Oid oid)
+{
+	Database *database = shared_find_database(oid);
+
+	if (database != NULL)
+		return database;
+	if (qcron_shared->database_count == qcron_shared->database_capacity)
+		grow_databases();
+	database = shared_databases() + qcron_shared->database_count++;
+	*database =
+		(Database){.oid = oid, .wake = true, .next_due = TIME_NEVER, .waiting_since = TIME_NEVER};
+	return database;
+}
+
+bool
+shared_is_held(Oid oid)
+{
+	const Database *database = shared_find_database(oid);
+
+	return database != NULL && database->holds > 0;
+}
+
+Worker *
+shared_find_scheduler(Oid database)
+{
+	foreach_worker (worker)
+	{
+		if (shared_is_alive(worker) && worker->kind == WORKER_SCHEDULER &&
+			worker->database == database)
+			return worker;
+	}
+	return NULL;
+}
+
+int
+shared_count_workers(WorkerKind kind)
+{
+	int count = 0;
+
+	foreach_worker (worker)
+		count += shared_is_alive(worker) && worker->kind == kind;
+	return count;
+}
+
+void
+shared_wake_launcher(void)
+{
+	if (qcron_shared->launcher != NULL)
+		SetLatch(qcron_shared->launcher);
+}
+
+void
+shared_wake_worker(const Worker *worker)
+{
+	if (worker->latch != NULL)
+		SetLatch(worker->latch);
+}
+
+void
+shared_wake_database(Database *database)
+{
+	const Worker *scheduler = shared_find_scheduler(database->oid);
+
+	database->wake = true;
+	if (scheduler != NULL)
+		shared_wake_worker(scheduler);
+	else
+		shared_wake_launcher();
+}
+
+void
+shared_retire(Worker *worker)
+{
+	worker->retire = true;
+	shared_wake_worker(worker);
+}
+
+void
+shared_signal(const Worker *worker, int signal)
+{
+	if (worker->pid == 0)
+		return;
+#ifdef HAVE_SETSID
+	(void) kill(-worker->pid, signal);
+#else
+	(void) kill(worker->pid, signal);
+#endif
+}

@@ -1,0 +1,31 @@
+/*
+ * task.h
+ *		What a runner needs to know of a job.
+ */
+#ifndef QCRON_JOBS_IPC_TASK_H
+#define QCRON_JOBS_IPC_TASK_H
+
+#include "nodes/pg_list.h"
+#include "utils/dsa.h"
+
+#include "jobs/store/job.h"
+
+typedef struct Task
+{
+	char *name;
+	char *command;
+	List *settings; /* of "name=value" */
+	int64 timeout;	/* or 0 */
+} Task;
+
+extern List *task_settings(const Job *job);
+extern void task_from_job(const Job *job, Task *task);
+
+/* A runner in another database cannot read the job, and gets a copy in shared memory. */
+extern dsa_pointer task_pack(const Task *task, Size *size);
+extern void task_unpack(dsa_pointer packed, Task *task);
+
+/* Splits "name=value", dropping spaces around both.  False if there is no "=". */
+extern bool task_split_setting(const char *setting, char **name, char **value);
+
+#endif

@@ -1,0 +1,25 @@
+/*
+ * slots.h
+ *		How the launcher shares out worker slots.
+ */
+#ifndef QCRON_JOBS_LAUNCHER_SLOTS_H
+#define QCRON_JOBS_LAUNCHER_SLOTS_H
+
+#include "jobs/ipc/shared.h"
+
+/* How long a lack of slots must last to count as trouble. */
+#define NO_SLOT_PATIENCE ONE_SECOND
+
+#define NO_SLOT_PROBLEM "no background worker slot is free"
+#define NO_SLOT_FIX "Raise max_worker_processes and restart the server."
+
+/* Takes over from an earlier launcher.  Needs the shared lock. */
+extern void slots_start(void);
+
+/* Starts and retires workers, and gives the time until the next round.  Needs the lock. */
+extern int64 slots_round(SteadyTime now, TimestampTz wall);
+
+/* Logs a lasting lack of slots, once in a while. */
+extern void slots_complain(SteadyTime now);
+
+#endif

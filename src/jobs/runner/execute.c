@@ -1,0 +1,352 @@
+/*
+ * execute.c
+ *		Runs a job's command, and commits its record with its effects.
+ *
+ * This follows exec_simple_query(), except that the statements share one
+ * transaction without being in a transaction block whenever they could mind.
+ * So a procedure can commit, and VACUUM can follow SET.
+ *
+ * The record is written by a pre-commit callback.  That comes after deferred
+ * triggers and every other piece of the job's own code, and it sees the commits
+ * that a procedure or VACUUM makes by itself.  The first of those leaves a
+ * "running" record, which keeps the run from being repeated after a crash.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "parser/analyze.h"
+#include "pgstat.h"
+#include "storage/ipc.h"
+#include "storage/proc.h"
+#include "tcop/pquery.h"
+#include "tcop/tcopprot.h"
+#include "tcop/utility.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+#include "utils/timeout.h"
+#include "utils/timestamp.h"
+
+#include "jobs/runner/execute.h"
+#include "pg_version.h"
+
+static struct
+{
+	Ticket *ticket;
+	bool finishing; /* the next commit is the last */
+	int commits;
+	char tag[COMPLETION_TAG_BUFSIZE];
+} execution;
+
+const Ticket *
+execute_current(void)
+{
+	return execution.ticket;
+}
+
+static void
+write_record(const Ticket *ticket, RunStatus status)
+{
+	Run run = {.run_id = ticket->run_id,
+			   .job_id = ticket->job_id,
+			   .scheduled_at = ticket->scheduled_at,
+			   .started_at = ticket->started_at,
+			   .finished_at = status == RUN_SUCCEEDED ? GetCurrentTimestamp() : 0,
+			   .attempt = ticket->attempt,
+			   .pid = MyProcPid,
+			   .status = status,
+			   .message = status == RUN_SUCCEEDED ? execution.tag : NULL};
+
+	/* Once locked, the table cannot be dropped and made anew. */
+	table_close(tables_open(TABLE_RUN, RowExclusiveLock), NoLock);
+	if (tables_identity() != ticket->tables)
+		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("extension \"qcron\" was dropped while the job ran"));
+
+	tables_push_snapshot();
+	if (ticket->committed_part)
+		history_replace(&run);
+	else
+		history_insert(&run);
+	PopActiveSnapshot();
+}
+
+static void
+before_commit(Ticket *ticket)
+{
+	SteadyTime now = shared_steady_now();
+	bool stopped;
+
+	/* The job may have trapped the cancel, and the launcher may be restarting. */
+	shared_lock();
+	ticket->commit_began = now;
+	if (ticket->stop == STOP_NONE && ticket->deadline != 0 && ticket->deadline <= now)
+		ticket->stop = STOP_TIMEOUT;
+	stopped = ticket->stop != STOP_NONE;
+	shared_unlock();
+	if (stopped)
+		ereport(ERROR, errcode(ERRCODE_QUERY_CANCELED), errmsg("canceling the run of a job"));
+
+	if (ticket->database != ticket->home)
+		return;
+	if (execution.finishing)
+		write_record(ticket, RUN_SUCCEEDED);
+	else if (!ticket->committed_part)
+		write_record(ticket, RUN_RUNNING);
+}
+
+static void
+after_commit(Ticket *ticket)
+{
+	ticket->commit_began = 0;
+	execution.commits++;
+	if (!execution.finishing)
+	{
+		ticket->committed_part = true;
+		return;
+	}
+	if (ticket->database == ticket->home)
+		ticket->outcome = OUTCOME_RECORDED;
+	else
+		queue_report(ticket, RUN_SUCCEEDED, 0, execution.tag);
+	execution.ticket = NULL;
+}
+
+static void
+follow_transaction(XactEvent event, void *argument)
+{
+	/*
+	 * An exiting process commits to drop its temporary tables.  That is no part of a run, and
+	 * nothing could end its wait for a missing standby.
+	 */
+	if (proc_exit_inprogress)
+	{
+		synchronous_commit = SYNCHRONOUS_COMMIT_OFF;
+		return;
+	}
+	if (execution.ticket == NULL)
+		return;
+	if (event == XACT_EVENT_PRE_COMMIT)
+		before_commit(execution.ticket);
+	else if (event == XACT_EVENT_COMMIT)
+		after_commit(execution.ticket);
+}
+
+void
+execute_initialize(void)
+{
+	RegisterXactCallback(follow_transaction, NULL);
+
+	/* With no client, COPY TO STDOUT would fill the server's log. */
+	if (freopen(DEVNULL, "w", stdout) == NULL)
+		ereport(ERROR, errcode_for_file_access(),
+				errmsg("could not open file \"%s\": %m", DEVNULL));
+}
+
+void
+execute_abandon(void)
+{
+	execution.ticket = NULL;
+	debug_query_string = NULL;
+}
+
+static bool
+is_transaction_command(const Node *statement, TransactionStmtKind kind)
+{
+	return IsA(statement, TransactionStmt) && ((const TransactionStmt *) statement)->kind == kind;
+}
+
+static void
+refuse_impossible(const Node *statement)
+{
+	const CopyStmt *copy = IsA(statement, CopyStmt) ? (const CopyStmt *) statement : NULL;
+
+	if (copy != NULL && copy->is_from && copy->filename == NULL)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("a job cannot run COPY FROM STDIN"),
+				errdetail("There is no client to send the data."),
+				errhint("Copy from a file or a program."));
+	if (is_transaction_command(statement, TRANS_STMT_PREPARE))
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("a job cannot run PREPARE TRANSACTION"),
+				errdetail("A run's effects must commit with its record."));
+}
+
+/* Whether a statement fails, warns or commits by itself outside a transaction block. */
+static bool
+wants_block(const Node *statement, bool alone)
+{
+	switch (nodeTag(statement))
+	{
+		case T_ConstraintsSetStmt:
+		case T_DeclareCursorStmt:
+		case T_LockStmt:
+		case T_VariableSetStmt:
+			return true;
+		case T_VacuumStmt:
+			return !((const VacuumStmt *) statement)->is_vacuumcmd && !alone;
+		default:
+			return false;
+	}
+}
+
+/* The others that need their own transaction commit what came before along with themselves. */
+static bool
+must_come_first(const Node *statement)
+{
+	switch (nodeTag(statement))
+	{
+		case T_DropStmt:
+			return ((const DropStmt *) statement)->concurrent;
+		case T_IndexStmt:
+			return ((const IndexStmt *) statement)->concurrent;
+		case T_VacuumStmt:
+			return ((const VacuumStmt *) statement)->is_vacuumcmd;
+		default:
+			return false;
+	}
+}
+
+static void
+remember_tag(const QueryCompletion *completion)
+{
+	const char *name = GetCommandTagName(completion->commandTag);
+
+	if (command_tag_display_rowcount(completion->commandTag))
+		snprintf(execution.tag, sizeof(execution.tag), "%s%s " UINT64_FORMAT, name,
+				 completion->commandTag == CMDTAG_INSERT ? " 0" : "", completion->nprocessed);
+	else
+		strlcpy(execution.tag, name, sizeof(execution.tag));
+}
+
+static List *
+plan_statement(RawStmt *statement, const char *command)
+{
+	bool needs_snapshot = analyze_requires_snapshot(statement);
+	List *queries;
+	List *plans;
+
+	if (needs_snapshot)
+		PushActiveSnapshot(GetTransactionSnapshot());
+	queries = pg_analyze_and_rewrite_fixedparams(statement, command, NULL, 0, NULL);
+	plans = pg_plan_queries(queries, command, CURSOR_OPT_PARALLEL_OK, NULL);
+	if (needs_snapshot)
+		PopActiveSnapshot();
+	return plans;
+}
+
+static void
+run_statement(RawStmt *statement, const char *command, MemoryContext plan_context)
+{
+	CommandTag tag = CreateCommandTag(statement->stmt);
+	QueryCompletion completion;
+	List *plans;
+	Portal portal;
+
+	pgstat_report_query_id(0, true);
+	if (StatementTimeout > 0)
+		enable_timeout_after(STATEMENT_TIMEOUT, StatementTimeout);
+
+	MemoryContextSwitchTo(plan_context);
+	plans = plan_statement(statement, command);
+	portal = CreatePortal("", true, true);
+	portal->visible = false;
+	PortalDefineQuery(portal, NULL, command, tag, plans, NULL);
+	PortalStart(portal, NULL, 0, InvalidSnapshot);
+
+	/* The other strategies would first store all the rows that nobody reads. */
+	if (portal->strategy != PORTAL_ONE_SELECT)
+		portal->strategy = PORTAL_MULTI_QUERY;
+
+	MemoryContextSwitchTo(CurTransactionContext);
+	server_portal_run(portal, None_Receiver, &completion);
+	PortalDrop(portal, false);
+
+	if (get_timeout_active(STATEMENT_TIMEOUT))
+		disable_timeout(STATEMENT_TIMEOUT, false);
+	remember_tag(&completion);
+}
+
+/* Commits, unless the job has begun a transaction block of its own. */
+static void
+next_transaction_command(void)
+{
+	CommitTransactionCommand();
+	StartTransactionCommand();
+}
+
+static void
+execute_statement(List *statements, const ListCell *cell, const char *command,
+				  MemoryContext plan_context)
+{
+	RawStmt *statement = lfirst_node(RawStmt, cell);
+	const Node *node = statement->stmt;
+	bool is_commit = is_transaction_command(node, TRANS_STMT_COMMIT);
+	bool is_last = lnext(statements, cell) == NULL;
+	int commits;
+
+	CHECK_FOR_INTERRUPTS();
+	refuse_impossible(node);
+	if (must_come_first(node) && cell != list_head(statements))
+		next_transaction_command();
+
+	/* The statements are in a transaction, so ending it deserves no warning. */
+	if ((is_commit || is_transaction_command(node, TRANS_STMT_ROLLBACK)) && !IsTransactionBlock())
+	{
+		BeginTransactionBlock();
+		next_transaction_command();
+	}
+
+	commits = execution.commits;
+	if (wants_block(node, list_length(statements) == 1))
+		BeginImplicitTransactionBlock();
+	run_statement(statement, command, plan_context);
+	EndImplicitTransactionBlock();
+
+	if (IsA(node, TransactionStmt))
+	{
+		/* BEGIN; ...; COMMIT is one transaction, and its record belongs in it. */
+		execution.finishing = is_last && is_commit && !((const TransactionStmt *) node)->chain;
+		next_transaction_command();
+	}
+	else if (!is_last &&
+			 ((MyXactFlags & XACT_FLAGS_NEEDIMMEDIATECOMMIT) != 0 || execution.commits != commits))
+		next_transaction_command();
+	else
+		CommandCounterIncrement();
+}
+
+void
+execute_command(Ticket *ticket, const char *command)
+{
+	MemoryContext caller = CurrentMemoryContext;
+	MemoryContext plan_context =
+		AllocSetContextCreate(caller, "qcron statement", ALLOCSET_DEFAULT_SIZES);
+	List *statements;
+	ListCell *cell;
+
+	memset(&execution, 0, sizeof(execution));
+	execution.ticket = ticket;
+	debug_query_string = command;
+	SetCurrentStatementStartTimestamp();
+	pgstat_report_activity(STATE_RUNNING, command);
+
+	StartTransactionCommand();
+	MemoryContextSwitchTo(caller);
+	statements = pg_parse_query(command);
+	foreach (cell, statements)
+	{
+		execute_statement(statements, cell, command, plan_context);
+		MemoryContextSwitchTo(caller);
+		MemoryContextReset(plan_context);
+	}
+
+	if (IsTransactionBlock())
+		ereport(ERROR, errcode(ERRCODE_ACTIVE_SQL_TRANSACTION),
+				errmsg("the job left a transaction open"),
+				errhint("End the command with COMMIT, or leave out BEGIN."));
+	execution.finishing = true;
+	CommitTransactionCommand();
+	MemoryContextSwitchTo(caller);
+	debug_query_string = NULL;
+}

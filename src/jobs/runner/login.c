@@ -1,0 +1,89 @@
+/*
+ * login.c
+ *		A runner's session, and whether it still suits the next run.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "catalog/pg_database.h"
+#include "miscadmin.h"
+#include "storage/bufmgr.h"
+#include "utils/acl.h"
+#include "utils/formatting.h"
+#include "utils/inval.h"
+#include "utils/syscache.h"
+
+#include "jobs/ipc/worker.h"
+#include "jobs/runner/login.h"
+#include "pg_version.h"
+
+static SteadyTime began;
+static bool roles_changed = false;
+static bool has_run = false;
+
+static void
+note_role_change(Datum argument, int cache, uint32 hash)
+{
+	roles_changed = true;
+}
+
+static bool
+is_allowed(Oid role)
+{
+	return job_database_is_open(MyDatabaseId) && server_can_connect(MyDatabaseId, role) &&
+		   server_can_set_role(role, GetUserId());
+}
+
+void
+login_start(Oid database, Oid role)
+{
+	began = shared_steady_now();
+	BackgroundWorkerInitializeConnectionByOid(database, role, 0);
+	CacheRegisterSyscacheCallback(AUTHOID, note_role_change, 0);
+	CacheRegisterSyscacheCallback(AUTHMEMROLEMEM, note_role_change, 0);
+
+	/* An auditing module, say, applies to a role's jobs as to its sessions. */
+	StartTransactionCommand();
+	process_session_preload_libraries();
+
+	/* The first run would otherwise be late by the time it takes to load these caches. */
+	(void) is_allowed(role);
+	CommitTransactionCommand();
+}
+
+bool
+login_suits_ticket(const Ticket *ticket)
+{
+	/* This is new enough whatever has changed, or a stream of ALTER ROLE could stop all runs. */
+	bool made_for_it = !has_run && ticket->ready_since <= began;
+
+	return (made_for_it || !(roles_changed || worker_login_is_stale())) && is_allowed(ticket->role);
+}
+
+static bool
+mentions_temp_buffers(const char *text)
+{
+	return strstr(asc_tolower(text, strlen(text)), "temp_buffers") != NULL;
+}
+
+/* temp_buffers cannot change in a process that has used a temporary table. */
+bool
+login_suits_task(const Task *task)
+{
+	ListCell *cell;
+
+	if (NLocBuffer == 0 || !has_run)
+		return true;
+	foreach (cell, task->settings)
+	{
+		if (mentions_temp_buffers(lfirst(cell)))
+			return false;
+	}
+	return !mentions_temp_buffers(task->command);
+}
+
+void
+login_note_run(void)
+{
+	has_run = true;
+}

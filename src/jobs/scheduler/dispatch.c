@@ -1,0 +1,279 @@
+/*
+ * dispatch.c
+ *		Gives claims their tickets.
+ *
+ * A database keeps a window of its best claims in the queue: enough for runners
+ * never to wait on the scheduler, and few enough to leave room for others.
+ */
+#include "postgres.h"
+
+#include "commands/dbcommands.h"
+#include "miscadmin.h"
+
+#include "jobs/ipc/task.h"
+#include "jobs/scheduler/pass.h"
+
+#define WINDOW 256
+
+/* The last free tickets go only to databases that have none ready. */
+#define RESERVE (QUEUE_TICKETS / 4)
+
+/* Of commands for other databases, in shared memory; a container may have little. */
+#define TASK_BYTES ((Size) 8 * 1024 * 1024)
+
+/* When to try again if other databases hold all the tickets. */
+#define FULL_QUEUE_POLL (100 * ONE_MILLISECOND)
+
+void
+dispatch_adopt_tickets(Pass *pass)
+{
+	shared_lock();
+	foreach_ticket (ticket)
+	{
+		Claim *claim;
+
+		if (ticket->state == TICKET_FREE || ticket->home != MyDatabaseId ||
+			ticket->tables != pass->tables || list_member_ptr(pass->settled, ticket))
+			continue;
+
+		/* Crashes can leave several notes of one run, of which the latest counts. */
+		claim = book_find(ticket->run_id);
+		if (claim != NULL && (claim->ticket == NULL || claim->ticket->crashes < ticket->crashes))
+			book_offer(claim, ticket);
+		else if (claim == NULL && ticket->state == TICKET_READY)
+			queue_free(ticket);
+	}
+	shared_unlock();
+}
+
+void
+dispatch_return(Claim *claim)
+{
+	book_return(claim);
+	if (claim->row.sent)
+	{
+		claim->row.sent = false;
+		claim_update(&claim->row);
+	}
+}
+
+bool
+dispatch_withdraw(Claim *claim)
+{
+	bool withdrawn;
+
+	if (claim->ticket == NULL)
+		return true;
+
+	shared_lock();
+	withdrawn = claim->ticket->state == TICKET_READY;
+	if (withdrawn)
+		queue_free(claim->ticket);
+	shared_unlock();
+
+	if (withdrawn)
+		dispatch_return(claim);
+	return withdrawn;
+}
+
+void
+dispatch_withdraw_job(int64 job_id)
+{
+	Track *track = book_track(job_id);
+	dlist_iter iter;
+
+	if (track == NULL)
+		return;
+	dlist_foreach (iter, &track->claims)
+		dispatch_withdraw(claim_in_track(iter.cur));
+	book_advance(job_id);
+}
+
+/* Our ready ticket that would run last, and how many there are.  Needs the shared lock. */
+static Claim *
+find_last_ready(int *count)
+{
+	const Ticket *last = NULL;
+	dlist_iter iter;
+
+	*count = 0;
+	dlist_foreach (iter, &qcron_shared->ready_tickets)
+	{
+		if (ticket_of(iter.cur)->home == MyDatabaseId)
+		{
+			last = ticket_of(iter.cur);
+			++*count;
+		}
+	}
+	return last != NULL ? book_find(last->run_id) : NULL;
+}
+
+/* Takes back our last ready ticket, if its priority is below this. */
+static bool
+withdraw_last(int64 below_priority)
+{
+	Claim *last;
+	int count;
+
+	shared_lock();
+	last = find_last_ready(&count);
+	shared_unlock();
+
+	if (last == NULL || last->priority >= below_priority)
+		return false;
+	if (dispatch_withdraw(last))
+		book_advance(last->row.job_id);
+	return true;
+}
+
+void
+dispatch_withdraw_all(void)
+{
+	while (withdraw_last(PG_INT64_MAX))
+		CHECK_FOR_INTERRUPTS();
+}
+
+/* A restart loses a run for another database once it has a ticket, so only a few get one. */
+static bool
+has_room_for_task(const Claim *claim)
+{
+	Size used = 0;
+	int ahead = 0;
+
+	foreach_ticket (ticket)
+	{
+		if ((ticket->state != TICKET_RESERVED && ticket->state != TICKET_READY) ||
+			ticket->task_size == 0)
+			continue;
+		used += ticket->task_size;
+		ahead += ticket->home == MyDatabaseId && ticket->priority >= claim->priority &&
+				 !shared_is_held(ticket->database);
+	}
+	return used < TASK_BYTES && ahead < qcron_max_workers;
+}
+
+static Ticket *
+reserve_ticket(const Pass *pass, const Claim *claim, bool is_first)
+{
+	Ticket *ticket = NULL;
+
+	shared_lock();
+	if ((is_first || qcron_shared->free_ticket_count > RESERVE) &&
+		(!claim->track->elsewhere || has_room_for_task(claim)))
+		ticket = queue_allocate();
+	if (ticket != NULL)
+	{
+		ticket->home = MyDatabaseId;
+		ticket->tables = pass->tables;
+		ticket->database = MyDatabaseId;
+		ticket->role = role_ref_oid(claim->row.owner);
+		ticket->run_id = claim->row.run_id;
+		ticket->job_id = claim->row.job_id;
+		ticket->scheduled_at = claim->row.scheduled_at;
+		ticket->attempt = claim->row.attempt;
+		ticket->crashes = claim->row.crashes;
+		ticket->priority = claim->priority;
+		ticket->manual = claim->row.manual;
+		ticket->bounced = claim->bounced;
+		ticket->repeated =
+			claim->row.crashes > 0 || claim->row.queued_at < pass->moment.server_start;
+	}
+	shared_unlock();
+	return ticket;
+}
+
+/* Its runner cannot read the job, so the checks that a runner makes are made here. */
+static bool
+send_elsewhere(Pass *pass, Claim *claim, Ticket *ticket)
+{
+	int64 job_id = claim->row.job_id;
+	const char *objection;
+	OpenJob open;
+	Task task;
+
+	if (!progress_open(job_id, &open) || !job_runs_elsewhere(&open.job))
+		return true;
+
+	objection = job_objection(&open.job, ticket->role, ticket->manual);
+	ticket->database = get_database_oid(job_text(&open.job, JOB_DATABASE), true);
+	if (objection == NULL && OidIsValid(ticket->database))
+	{
+		task_from_job(&open.job, &task);
+		ticket->task = task_pack(&task, &ticket->task_size);
+		claim->row.sent = true;
+		claim_update(&claim->row);
+		pass->must_flush = true;
+		return true;
+	}
+
+	if (objection != NULL)
+		settle_unstarted(pass, &open, claim, RUN_CANCELLED, 0, objection);
+	else
+		settle_unstarted(
+			pass, &open, claim, RUN_FAILED, ERRCODE_UNDEFINED_DATABASE,
+			psprintf("database \"%s\" does not exist", job_text(&open.job, JOB_DATABASE)));
+	book_advance(job_id);
+	progress_save(pass, &open);
+	pass_again_at(pass, pass->moment.now);
+	return false;
+}
+
+void
+dispatch_choose(Pass *pass)
+{
+	Claim *claim;
+	int ready;
+
+	if (book_best() == NULL)
+		return;
+	shared_lock();
+	find_last_ready(&ready);
+	shared_unlock();
+
+	for (int chosen = 0; chosen < WINDOW && (claim = book_best()) != NULL; chosen++)
+	{
+		Ticket *ticket;
+		bool usable;
+
+		pass_next_item(pass);
+		if (ready >= WINDOW && !withdraw_last(claim->priority))
+			break;
+		ticket = reserve_ticket(pass, claim, ready == 0);
+		if (ticket == NULL && withdraw_last(claim->priority))
+			ticket = reserve_ticket(pass, claim, true);
+		if (ticket == NULL)
+		{
+			if (ready == 0)
+				pass_again_at(pass, pass->moment.now + FULL_QUEUE_POLL);
+			break;
+		}
+
+		usable = !claim->track->elsewhere || send_elsewhere(pass, claim, ticket);
+		MemoryContextSwitchTo(pass->memory);
+		if (!usable)
+		{
+			pass->settled = lappend(pass->settled, ticket);
+			continue;
+		}
+		book_offer(claim, ticket);
+		pass->offers = lappend(pass->offers, ticket);
+		pass->worked = true;
+		ready++;
+	}
+}
+
+int
+dispatch_publish(Pass *pass)
+{
+	ListCell *cell;
+	int ready;
+
+	foreach (cell, pass->settled)
+		queue_free(lfirst(cell));
+	foreach (cell, pass->offers)
+		queue_offer(lfirst(cell));
+	if (pass->offers != NIL)
+		queue_announce();
+	find_last_ready(&ready);
+	return ready;
+}

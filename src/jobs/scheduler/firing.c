@@ -1,0 +1,287 @@
+/*
+ * firing.c
+ *		Claims the fires that are due.
+ *
+ * The index on job_state.due_at serves as the heap of next fires.  So starting
+ * a scheduler costs the same for any number of jobs, and none stays in memory.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "utils/timestamp.h"
+
+#include "jobs/scheduler/pass.h"
+
+#define STATE_DUE_AT 3
+
+/* Small enough that runners begin a burst while the rest of it is claimed. */
+#define JOBS_PER_PASS 128
+
+/*
+ * Beyond both of these, fires wait unclaimed, which bounds a scheduler's memory and its start.  The
+ * second keeps claims that cannot start, such as one job's long queue, from holding up other jobs.
+ */
+#define MAX_CLAIMS 50000
+#define ENOUGH_ACTIVE_CLAIMS 2000
+
+/* How long before a fire its runner logs in. */
+#define RUNNER_LEAD (200 * ONE_MILLISECOND)
+
+static bool
+has_enough_claims(void)
+{
+	return book_size() >= MAX_CLAIMS && book_active() >= ENOUGH_ACTIVE_CLAIMS;
+}
+
+/* The states that are due from one time to another, at most limit of them. */
+static List *
+find_due(Pass *pass, TimestampTz from, TimestampTz through, int limit)
+{
+	List *states = NIL;
+	RowScan scan;
+	HeapTuple tuple;
+
+	MemoryContextSwitchTo(pass->memory);
+	scan_init(&scan, TABLE_STATE, "job_state_due_idx");
+	scan_where(&scan, STATE_DUE_AT, BTGreaterEqualStrategyNumber, TIMESTAMPTZOID,
+			   TimestampTzGetDatum(from));
+	while (list_length(states) < limit && (tuple = scan_next(&scan)) != NULL)
+	{
+		JobState *state = palloc(sizeof(JobState));
+
+		CHECK_FOR_INTERRUPTS();
+		job_state_from_tuple(tuple, state);
+		if (state->due_at > through)
+			break;
+		states = lappend(states, state);
+	}
+	scan_end(&scan);
+	return states;
+}
+
+/* A state whose job a superuser has deleted goes too. */
+static bool
+open_due_job(const JobState *state, OpenJob *open)
+{
+	open->state = *state;
+	if (job_fetch(state->job_id, &open->job))
+	{
+		open->policy = job_policy(&open->job);
+		return true;
+	}
+	row_delete(TABLE_STATE, &open->state.tid);
+	return false;
+}
+
+void
+firing_wake_startup_jobs(Pass *pass)
+{
+	ListCell *cell;
+
+	foreach (cell, find_due(pass, DUE_AT_STARTUP, DUE_AT_STARTUP, PG_INT32_MAX))
+	{
+		const JobState *state = lfirst(cell);
+		OpenJob open;
+		Timing timing;
+
+		pass_next_item(pass);
+		if (state->progress.last_fire == pass->moment.server_start || !open_due_job(state, &open))
+			continue;
+		if (progress_follow(pass, &open, TIME_NONE, &timing) &&
+			open.state.progress.next_fire == TIME_NEVER)
+			open.state.progress.last_fire = pass->moment.server_start;
+		progress_save(pass, &open);
+	}
+}
+
+static void
+purge(Pass *pass, OpenJob *open)
+{
+	if (book_track(open->state.job_id) != NULL)
+	{
+		progress_save(pass, open);
+		return;
+	}
+	history_recount(&open->state, book_has);
+	if (!history_prune(&open->state, 0, book_has))
+		progress_save_due_at(open, pass->moment.now);
+	else if (row_try_delete(TABLE_JOB, &open->job.tid))
+		row_delete(TABLE_STATE, &open->state.tid);
+	else
+		progress_save_due_at(open, pass->moment.now + ONE_MINUTE);
+}
+
+static JobLoad
+load_of(const OpenJob *open)
+{
+	Track *track = book_track(open->state.job_id);
+	JobLoad load = {.claims = track != NULL ? track->count : 0};
+	dlist_iter iter;
+
+	if (track == NULL)
+		return load;
+
+	shared_lock();
+	dlist_foreach (iter, &track->claims)
+	{
+		const Claim *claim = claim_in_track(iter.cur);
+
+		if (claim->ticket == NULL || claim->ticket->state == TICKET_READY)
+			load.one_waiting |= claim->row.attempt == 1;
+
+		/* A success since this pass began must not make a fire overlap. */
+		else if (claim->ticket->state == TICKET_DONE && claim->ticket->outcome == OUTCOME_RECORDED)
+			load.claims--;
+	}
+	shared_unlock();
+	return load;
+}
+
+static void
+claim_fire(Pass *pass, OpenJob *open, const FireDecision *decision)
+{
+	static const Recall replace = {.queued_before = TIME_NEVER,
+								   .stop = STOP_REPLACE,
+								   .status = RUN_CANCELLED,
+								   .message = "the run was replaced by a later one"};
+	ClaimRow row = claim_new(&open->job, decision->first, decision->exclusive);
+
+	if (decision->action == FIRE_REPLACE)
+		settle_recall(pass, open, &replace);
+	if (!job_is_active(&open->job, &open->state))
+		return;
+	claim_insert(&row);
+	book_add(&row, &open->job, pass->moment.now);
+	book_advance(row.job_id);
+	open->state.stretch_run_id = 0;
+
+	/* Else a crash would turn a run that had started into a misfire. */
+	pass->must_flush = true;
+}
+
+static void
+fire_job(Pass *pass, OpenJob *open)
+{
+	Timing timing;
+
+	/* The job or its calendar may have changed, with the request still to be read. */
+	bool active = progress_follow(pass, open, open->state.progress.next_fire - 1, &timing);
+
+	while (active && policy_is_due(&open->policy, &open->state.progress, pass->moment.now))
+	{
+		JobLoad load = load_of(open);
+		FireDecision decision =
+			policy_decide(&open->policy, &timing, &pass->moment, &load, &open->state.progress);
+
+		CHECK_FOR_INTERRUPTS();
+		if (decision.action == FIRE_WAIT)
+		{
+			/* The end of one of its runs makes it due again. */
+			progress_save_due_at(open, TIME_NEVER);
+			return;
+		}
+		if (decision.action == FIRE_SKIP || decision.action == FIRE_MISS)
+			progress_drop_fires(open, &decision);
+		else
+			claim_fire(pass, open, &decision);
+	}
+	progress_save(pass, open);
+}
+
+void
+firing_claim_due(Pass *pass)
+{
+	ListCell *cell;
+
+	if (progress_earliest_due > pass->moment.now)
+		return;
+	foreach (cell, find_due(pass, progress_earliest_due, pass->moment.now, JOBS_PER_PASS))
+	{
+		OpenJob open;
+
+		if (has_enough_claims())
+			break;
+		pass_next_item(pass);
+		pass->worked = true;
+		if (!open_due_job(lfirst(cell), &open))
+			continue;
+		if (job_is_removed(&open.job))
+			purge(pass, &open);
+		else
+			fire_job(pass, &open);
+	}
+}
+
+static void
+expect_runs(Pass *pass, Worker *scheduler, TimestampTz due_at)
+{
+	Oid roles[MAX_EXPECTED_ROLES];
+	int count = 0;
+	ListCell *cell;
+
+	foreach (cell, find_due(pass, due_at, due_at, MAX_EXPECTED_ROLES))
+	{
+		const JobState *state = lfirst(cell);
+		Job job;
+
+		/* A job that is failing may be failing to log in. */
+		if (state->failures == 0 && job_fetch(state->job_id, &job) && !job_is_removed(&job) &&
+			!job_has(&job, JOB_DATABASE) && book_track(state->job_id) == NULL)
+			roles[count++] = job_owner(&job);
+	}
+
+	shared_lock();
+	memcpy(scheduler->expected_roles, roles, count * sizeof(Oid));
+	scheduler->expected_count = count;
+	shared_wake_launcher();
+	shared_unlock();
+}
+
+/*
+ * A new process's first claim would wait for its caches to load, and for a disk that has gone idle,
+ * whose first flush can take milliseconds.  Storing a state unchanged does both ahead of the fire.
+ */
+static void
+rehearse_claim(Pass *pass, const JobState *state)
+{
+	OpenJob open;
+	Timing timing;
+
+	if (!open_due_job(state, &open))
+		return;
+	(void) job_timing(&open.job, pass->moment.server_start, &timing);
+	progress_save_due_at(&open, state->due_at);
+	pass->must_flush = true;
+}
+
+void
+firing_look_ahead(Pass *pass, Worker *scheduler)
+{
+	static TimestampTz expected = TIME_NONE;
+	List *first = find_due(pass, progress_earliest_due, DUE_AT_STARTUP - 1, 1);
+	TimestampTz due_at = first != NIL ? ((JobState *) linitial(first))->due_at : TIME_NEVER;
+
+	/* Later scans start here, past the entries that earlier fires left behind. */
+	progress_earliest_due = due_at;
+	if (due_at == TIME_NEVER)
+		return;
+
+	if (due_at <= pass->moment.now)
+	{
+		pass->fires_left = true;
+		pass_again_at(pass, pass->moment.now + (has_enough_claims() ? ONE_SECOND : 0));
+		return;
+	}
+
+	pass_again_at(pass, due_at);
+	if (due_at - pass->moment.now > RUNNER_LEAD)
+		pass->wake_early_at = due_at - RUNNER_LEAD;
+	else if (expected != due_at)
+	{
+		if (expected == TIME_NONE && !pass->worked && due_at - pass->moment.now > RUNNER_LEAD / 2)
+			rehearse_claim(pass, linitial(first));
+		expected = due_at;
+		expect_runs(pass, scheduler, due_at);
+	}
+}

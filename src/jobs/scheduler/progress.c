@@ -1,0 +1,249 @@
+/*
+ * progress.c
+ *		Keeps each job's state in step with its definition.
+ */
+#include "postgres.h"
+
+#include "utils/timestamp.h"
+
+#include "jobs/scheduler/pass.h"
+
+/* How long the history of an unscheduled job is kept. */
+#define REMOVED_HISTORY_AGE (7 * ONE_DAY)
+
+TimestampTz progress_earliest_due = TIME_NONE;
+
+bool
+progress_open(int64 job_id, OpenJob *open)
+{
+	if (!job_fetch(job_id, &open->job))
+		return false;
+	job_state_fetch(job_id, &open->state);
+	open->policy = job_policy(&open->job);
+	return true;
+}
+
+void
+progress_save_due_at(OpenJob *open, TimestampTz due_at)
+{
+	JobState *state = &open->state;
+
+	/* While both keys stay, an update adds no index entries. */
+	if (state->due_at != due_at)
+		state->version++;
+	state->due_at = due_at;
+	row_store_struct(TABLE_STATE, &state->tid, state);
+	progress_earliest_due = Min(progress_earliest_due, due_at);
+}
+
+static TimestampTz
+purge_time(const Pass *pass, const OpenJob *open)
+{
+	const JobState *state = &open->state;
+	TimestampTz removed_at = Min(job_int64(&open->job, JOB_REVISED_AT), pass->moment.now);
+
+	/* The end of its last run saves the state again. */
+	if (book_track(state->job_id) != NULL)
+		return TIME_NEVER;
+	if (state->kept[false].count == 0 && state->kept[true].count == 0)
+		return pass->moment.now;
+	return Max(removed_at, TIME_MIN) + REMOVED_HISTORY_AGE;
+}
+
+void
+progress_save(Pass *pass, OpenJob *open)
+{
+	JobTime next_fire = open->state.progress.next_fire;
+	TimestampTz due_at = TIME_NEVER;
+
+	if (book_track(open->state.job_id) == NULL)
+		policy_note_idle(&open->policy, &open->state.progress, pass->moment.now);
+
+	if (job_is_removed(&open->job))
+		due_at = purge_time(pass, open);
+	else if (next_fire != TIME_NEVER)
+		due_at = next_fire + open->policy.offset;
+	else if (job_kind(&open->job) == TIMING_STARTUP && job_is_active(&open->job, &open->state))
+		due_at = DUE_AT_STARTUP;
+	progress_save_due_at(open, due_at);
+}
+
+void
+progress_drop_fires(OpenJob *open, const FireDecision *decision)
+{
+	JobState *state = &open->state;
+	RunStatus status = decision->action == FIRE_SKIP ? RUN_SKIPPED : RUN_MISSED;
+	Run run;
+
+	if (state->stretch_run_id == 0 || !history_fetch(state->stretch_run_id, &run) ||
+		run.status != status || !row_try_delete(TABLE_RUN, &run.tid))
+	{
+		run = (Run){.run_id = tables_next_id(TABLE_RUN),
+					.job_id = state->job_id,
+					.scheduled_at = decision->first,
+					.attempt = 1,
+					.status = status};
+		history_count(state, run.run_id, false);
+	}
+	run.last_scheduled_at = decision->last;
+	run.fires += decision->count;
+	run.message = psprintf(INT64_FORMAT " %s %s", run.fires, run.fires == 1 ? "fire" : "fires",
+						   status == RUN_SKIPPED ? "came before an earlier run had ended"
+												 : "could not start in time");
+	history_insert(&run);
+	history_prune(state, job_int32(&open->job, JOB_KEEP_RUNS), book_has);
+	state->stretch_run_id = run.run_id;
+}
+
+/* Accounts for the fires up to a time that will now never be claimed. */
+static void
+miss_fires_through(OpenJob *open, const Timing *timing, JobTime time)
+{
+	JobProgress *progress = &open->state.progress;
+	FireDecision decision = {
+		.action = FIRE_MISS, .first = progress->next_fire, .last = timing_prev(timing, time + 1)};
+
+	if (decision.last < decision.first)
+		return;
+	decision.count = timing_count(timing, decision.first, decision.last);
+	progress_drop_fires(open, &decision);
+	progress->last_fire = decision.last;
+	progress->next_fire = timing_next(timing, decision.last);
+}
+
+static void
+stop_firing(Pass *pass, OpenJob *open, TimestampTz stopped_at)
+{
+	JobProgress *progress = &open->state.progress;
+	bool removed = job_is_removed(&open->job);
+	Recall recall = {.queued_before = TIME_NEVER,
+					 .spare_manual = !removed,
+					 .status = RUN_CANCELLED,
+					 .message = removed ? "the job was unscheduled" : "the job was paused"};
+	Timing timing;
+
+	if (policy_is_due(&open->policy, progress, stopped_at) &&
+		job_timing(&open->job, pass->moment.server_start, &timing) == HALT_NONE)
+		miss_fires_through(open, &timing, stopped_at - open->policy.offset);
+	progress->next_fire = TIME_NEVER;
+	progress->backlog_until = TIME_NONE;
+	open->state.stretch_run_id = 0;
+	settle_recall(pass, open, &recall);
+}
+
+void
+progress_halt(Pass *pass, OpenJob *open, Halt halt)
+{
+	ereport(LOG, errmsg("qcron paused job %s: %s", job_label(&open->job), job_halt_reason(halt)),
+			errhint("Once that is mended, call qcron.resume()."));
+	open->state.halt = halt;
+	pass->must_flush = true;
+	stop_firing(pass, open, pass->moment.now);
+}
+
+static void
+take_revision(const Pass *pass, OpenJob *open, TimestampTz changed_at)
+{
+	JobState *state = &open->state;
+	JobProgress *progress = &state->progress;
+	TimingKind kind = job_kind(&open->job);
+
+	if (state->halt == HALT_CRASHES)
+		state->crashes = 0;
+	state->revision = job_int64(&open->job, JOB_REVISION);
+	state->halt = HALT_NONE;
+	state->failures = 0;
+	state->stretch_run_id = 0;
+
+	if (kind == TIMING_STARTUP && changed_at >= pass->moment.server_start)
+		progress->last_fire = pass->moment.server_start;
+
+	/* A last fire far ahead is from a clock that was wrong, and this is the way out. */
+	else if ((kind == TIMING_CRON || kind == TIMING_INTERVAL) &&
+			 (progress->last_fire < changed_at || progress->last_fire > changed_at + ONE_MINUTE))
+		progress->last_fire = changed_at;
+}
+
+/* Whether an interval was given a starts_at in the very transaction, and that has yet to fire. */
+static bool
+starts_at_once(const OpenJob *open)
+{
+	const Job *job = &open->job;
+
+	return job_has(job, JOB_ANCHOR) && job_has(job, JOB_STARTS_AT) &&
+		   job_int64(job, JOB_ANCHOR) == job_int64(job, JOB_STARTS_AT) &&
+		   open->state.progress.last_fire < job_int64(job, JOB_STARTS_AT);
+}
+
+/* Of the owed fires that a change takes away, only the first is still known. */
+static void
+retime(OpenJob *open, const Timing *timing, TimestampTz changed_at)
+{
+	JobProgress *progress = &open->state.progress;
+	JobTime owed = progress->next_fire;
+	bool was_due = policy_is_due(&open->policy, progress, changed_at);
+
+	policy_retime(timing, changed_at, progress);
+	if (was_due && progress->next_fire != owed)
+		progress_drop_fires(
+			open, &(FireDecision){.action = FIRE_MISS, .first = owed, .last = owed, .count = 1});
+}
+
+bool
+progress_follow(Pass *pass, OpenJob *open, TimestampTz changed_at, Timing *timing)
+{
+	bool at_once = starts_at_once(open);
+	Halt halt;
+
+	/* A change may be later than the pass's start, but is never in the future. */
+	changed_at = Max(changed_at, job_int64(&open->job, JOB_REVISED_AT));
+	if (changed_at > pass->moment.now)
+		changed_at = Min(changed_at, GetCurrentTimestamp());
+	if (open->state.revision != job_int64(&open->job, JOB_REVISION))
+		take_revision(pass, open, changed_at);
+
+	if (!job_is_active(&open->job, &open->state))
+	{
+		stop_firing(pass, open, changed_at);
+		return false;
+	}
+	halt = job_timing(&open->job, pass->moment.server_start, timing);
+	if (halt != HALT_NONE)
+	{
+		progress_halt(pass, open, halt);
+		return false;
+	}
+	retime(open, timing, changed_at);
+	if (at_once)
+		open->state.progress.next_fire = timing_next(timing, timing->origin - 1);
+	return true;
+}
+
+void
+progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
+{
+	JobProgress *progress = &open->state.progress;
+	Recall recall = {.queued_before = restored_at,
+					 .status = RUN_INTERRUPTED,
+					 .message = "the run had not ended when the dump was taken"};
+	bool revised_since = job_int64(&open->job, JOB_REVISED_AT) >= restored_at;
+	Timing timing;
+
+	/* A job that the restoring session scheduled afterwards has no state yet. */
+	bool was_restored = !revised_since || open->state.revision != 0;
+
+	settle_recall(pass, open, &recall);
+	progress->next_fire = TIME_NEVER;
+	progress->backlog_until = TIME_NONE;
+	if (job_kind(&open->job) == TIMING_STARTUP)
+		progress->last_fire = pass->moment.server_start;
+
+	/* A paused one too, or resuming it would catch up. */
+	if (was_restored && job_kind(&open->job) == TIMING_ONCE && !job_is_removed(&open->job) &&
+		job_timing(&open->job, pass->moment.server_start, &timing) == HALT_NONE)
+	{
+		policy_retime(&timing, restored_at, progress);
+		miss_fires_through(open, &timing, revised_since ? restored_at : pass->moment.now);
+	}
+	progress_follow(pass, open, pass->moment.now, &timing);
+}

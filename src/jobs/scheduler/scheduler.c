@@ -1,0 +1,389 @@
+/*
+ * scheduler.c
+ *		The process that claims and settles one database's runs.
+ *
+ * It runs no SQL, waits for no lock, and keeps nothing that the tables and
+ * tickets do not also say.  So it can exit after any pass: when nothing is due
+ * soon, when another database needs its slot, or on an error.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "commands/dbcommands.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "utils/guc_tables.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+#include "utils/timestamp.h"
+
+#include "jobs/hooks/restore.h"
+#include "jobs/ipc/worker.h"
+#include "jobs/scheduler/pass.h"
+#include "pg_version.h"
+
+/* It stays for work that is this near, and this long after its last. */
+#define STAY_FOR (5 * ONE_SECOND)
+#define LINGER (2 * ONE_SECOND)
+
+/* Sleeps do not follow the wall clock, so a jump is noticed within this time. */
+#define LONGEST_SLEEP ONE_SECOND
+
+/* With this many tickets ready, ended runs are settled in batches, one a nap. */
+#define NAP_TICKETS 32
+#define NAP (4 * ONE_MILLISECOND)
+
+#define LOCKED_TABLE_POLL (20 * ONE_MILLISECOND)
+#define RESTORE_POLL (250 * ONE_MILLISECOND)
+
+/* A parallel pg_restore has moments with no connection at all. */
+#define RESTORE_QUIET ONE_SECOND
+
+#define FIRST_BACKOFF (250 * ONE_MILLISECOND)
+#define MAX_BACKOFF_DOUBLINGS 10
+
+static Worker *me;
+static bool claims_loaded = false;
+static bool startup_jobs_woken = false;
+static bool inbox_unread = true;
+
+void
+pass_next_item(Pass *pass)
+{
+	CHECK_FOR_INTERRUPTS();
+	MemoryContextSwitchTo(pass->scratch);
+	MemoryContextReset(pass->scratch);
+}
+
+/* Needs the shared lock.  The launcher keeps the entry while its scheduler lives. */
+static Database *
+my_database(void)
+{
+	return shared_add_database(me->database);
+}
+
+static void
+on_exit_scheduler(int code, Datum argument)
+{
+	const ExitError *error = &worker_exit_error;
+	Database *database;
+
+	shared_lock_at_exit();
+	database = my_database();
+	database->wake |= code != 0 || me->has_news;
+	if (code != 0 && error->sqlerrcode != ERRCODE_ADMIN_SHUTDOWN)
+	{
+		database->retry_at = shared_steady_now() + (FIRST_BACKOFF << database->failures);
+		database->failures = Min(database->failures + 1, MAX_BACKOFF_DOUBLINGS);
+		strlcpy(database->problem, error->message, PROBLEM_SIZE);
+		qcron_shared->list_databases = true;
+	}
+	if (code != 0)
+	{
+		foreach_ticket (ticket)
+		{
+			if (ticket->state == TICKET_RESERVED && ticket->home == me->database)
+				queue_free(ticket);
+		}
+	}
+	me->expected_count = 0;
+	worker_leave(me);
+	shared_unlock();
+}
+
+/* The extension is absent, or is no longer the one that this process has read. */
+static void
+give_up_tables(Oid current)
+{
+	Database *database;
+
+	shared_lock();
+	queue_discard(MyDatabaseId, current);
+	database = my_database();
+	*database = (Database){.oid = database->oid,
+						   .has_extension = OidIsValid(current),
+						   .wake = database->wake || OidIsValid(current),
+						   .closed = database->closed,
+						   .holds = database->holds,
+						   .next_due = TIME_NEVER,
+						   .waiting_since = TIME_NEVER};
+	me->has_news = false;
+	shared_unlock();
+}
+
+static void
+read_shared_state(Pass *pass)
+{
+	Database *database;
+
+	shared_lock();
+	database = my_database();
+	inbox_unread |= database->wake;
+	database->wake = false;
+	me->has_news = false;
+	if (me->state == WORKER_STARTING)
+		me->started = shared_steady_now();
+	me->state = WORKER_BUSY;
+	pass->moment.server_start = qcron_shared->server_start;
+	pass->moment.waiting_since = database->waiting_since;
+
+	/* Until this pass ends, so that qcron.status notices one that is stuck. */
+	database->next_due = Min(database->next_due, GetCurrentTimestamp());
+	shared_unlock();
+}
+
+static bool
+may_fire(void)
+{
+	bool complain;
+
+	if (!qcron_enabled || !DefaultXactReadOnly)
+		return qcron_enabled;
+
+	shared_lock();
+	complain = worker_may_complain(&my_database()->read_only_logged);
+	shared_unlock();
+	if (complain)
+		ereport(LOG,
+				errmsg("qcron runs no jobs in database %s: it is read-only",
+					   job_quote(get_database_name(MyDatabaseId))),
+				errhint("Set default_transaction_read_only to off."));
+	return false;
+}
+
+/* Notes whether a restore is pending and at work.  True once it has been quiet for a while. */
+static bool
+restore_is_over(bool pending, bool at_work)
+{
+	SteadyTime now = shared_steady_now();
+	SteadyTime *seen;
+	bool over;
+
+	shared_lock();
+	seen = &my_database()->restore_seen;
+	if (!pending)
+		*seen = 0;
+	else if (at_work || *seen == 0)
+		*seen = now;
+	over = !pending || now - *seen >= RESTORE_QUIET;
+	shared_unlock();
+	return over;
+}
+
+static void
+do_work(Pass *pass, bool firing, bool restoring)
+{
+	if (!claims_loaded)
+	{
+		tables_repair_sequences();
+		settle_load_claims(pass);
+		claims_loaded = true;
+	}
+	settle_done_tickets(pass);
+
+	if (inbox_unread)
+		inbox_unread = !inbox_read(pass);
+	if (inbox_unread)
+		pass_again_at(pass, pass->moment.now);
+
+	if (!firing)
+		dispatch_withdraw_all();
+	if (!firing || restoring)
+		return;
+
+	if (!startup_jobs_woken)
+		firing_wake_startup_jobs(pass);
+	startup_jobs_woken = true;
+	firing_claim_due(pass);
+	pass_again_at(pass, book_release_retries(pass->moment.now));
+	dispatch_choose(pass);
+	firing_look_ahead(pass, me);
+}
+
+static void
+work_if_possible(Pass *pass)
+{
+	bool has_loader = !restore_lock_out_loaders();
+	bool firing = may_fire();
+	bool restoring;
+
+	/* Only now: a loader that has left has also set the flag. */
+	read_shared_state(pass);
+	if (tables_are_subscribed())
+	{
+		/* What this process remembers of the tables will not hold when the subscription ends. */
+		shared_lock();
+		me->retire = true;
+		shared_unlock();
+		return;
+	}
+	if (!has_loader && !tables_try_lock())
+	{
+		pass->locked_out = true;
+		pass_again_at(pass, pass->moment.now + LOCKED_TABLE_POLL);
+		return;
+	}
+
+	restoring = has_loader || (inbox_unread && inbox_has_restore());
+	if (!restore_is_over(restoring, has_loader || (restoring && restore_program_is_connected())) ||
+		(restoring && !firing))
+	{
+		if (firing)
+			pass_again_at(pass, pass->moment.now + RESTORE_POLL);
+		return;
+	}
+	do_work(pass, firing, restoring);
+}
+
+static void
+commit_pass(const Pass *pass)
+{
+	if (TransactionIdIsValid(GetTopTransactionIdIfAny()) &&
+		pass->must_flush == (synchronous_commit == SYNCHRONOUS_COMMIT_OFF))
+		(void) set_config_option("synchronous_commit", pass->must_flush ? "local" : "off",
+								 PGC_SUSET, PGC_S_SESSION, GUC_ACTION_LOCAL, true, 0, false);
+	CommitTransactionCommand();
+}
+
+/* False if the tables are gone. */
+static bool
+run_pass(Pass *pass)
+{
+	Oid tables;
+	bool present;
+
+	MemoryContextReset(pass->memory);
+	*pass = (Pass){.moment.now = GetCurrentTimestamp(),
+				   .tables = pass->tables,
+				   .memory = pass->memory,
+				   .scratch = pass->scratch,
+				   .next_pass = TIME_NEVER,
+				   .wake_early_at = TIME_NEVER};
+
+	SetCurrentStatementStartTimestamp();
+	StartTransactionCommand();
+	XactReadOnly = false;
+	MemoryContextSwitchTo(pass->memory);
+
+	tables = tables_identity();
+	present = OidIsValid(tables) && (tables == pass->tables || !OidIsValid(pass->tables));
+	if (present)
+	{
+		pass->tables = tables;
+		tables_push_snapshot();
+		work_if_possible(pass);
+		PopActiveSnapshot();
+	}
+	else
+		give_up_tables(tables);
+
+	commit_pass(pass);
+	MemoryContextSwitchTo(pass->memory);
+	return present;
+}
+
+/* Gives how long to sleep, or -1 to exit. */
+static int64
+finish_pass(Pass *pass)
+{
+	static SteadyTime last_work = 0;
+	SteadyTime now = shared_steady_now();
+	TimestampTz wall = GetCurrentTimestamp();
+	int64 until_next = Min(pass->next_pass, wall + ONE_HOUR) - wall;
+	int64 sleep = Min(Min(pass->wake_early_at, wall + LONGEST_SLEEP) - wall, until_next);
+	Database *database;
+	bool leave;
+	int ready;
+
+	if (pass->worked)
+		last_work = now;
+
+	shared_lock();
+	ready = dispatch_publish(pass);
+	database = my_database();
+	database->has_extension = true;
+	database->disabled = !qcron_enabled;
+	database->read_only = DefaultXactReadOnly;
+	if (!pass->locked_out)
+		database->next_due = pass->next_pass;
+	database->waiting_since =
+		pass->fires_left ? Min(database->waiting_since, pass->moment.now) : TIME_NEVER;
+	database->failures = 0;
+	database->problem[0] = '\0';
+
+	me->napping = pass->settled != NIL && ready >= NAP_TICKETS;
+	if (until_next > 0)
+		worker_go_idle(me, now);
+	leave = me->retire || (until_next > STAY_FOR && now - last_work > LINGER && !database->wake);
+	if (me->napping)
+		sleep = Min(sleep, NAP);
+
+	/* A commit that waited for a standby has reset the latch. */
+	if (database->wake || (me->has_news && !me->napping))
+		sleep = 0;
+	shared_unlock();
+
+	return leave ? -1 : Max(sleep, 0);
+}
+
+static bool
+is_set_for_role(const char *name)
+{
+	int count;
+	struct config_generic **settings = server_all_settings(&count);
+
+	for (int i = 0; i < count; i++)
+	{
+		if (strcmp(settings[i]->name, name) == 0)
+			return settings[i]->source == PGC_S_USER || settings[i]->source == PGC_S_DATABASE_USER;
+	}
+	return false;
+}
+
+/* The database's owner can set these, and they are not meant for this process. */
+static void
+override_settings(void)
+{
+	SetConfigOption("default_transaction_isolation", "read committed", PGC_SUSET, PGC_S_OVERRIDE);
+	SetConfigOption("lock_timeout", "0", PGC_SUSET, PGC_S_OVERRIDE);
+	SetConfigOption("role", "none", PGC_SUSET, PGC_S_OVERRIDE);
+	if (GetConfigOption("transaction_timeout", true, false) != NULL)
+		SetConfigOption("transaction_timeout", "0", PGC_SUSET, PGC_S_OVERRIDE);
+
+	/* A guard on the superuser's own sessions does not make the database read-only. */
+	if (DefaultXactReadOnly && is_set_for_role("default_transaction_read_only"))
+		SetConfigOption("default_transaction_read_only", "off", PGC_SUSET, PGC_S_OVERRIDE);
+}
+
+void
+qcron_scheduler_main(Datum argument)
+{
+	Pass pass = {0};
+
+	me = worker_attach(argument, on_exit_scheduler);
+	BackgroundWorkerInitializeConnectionByOid(me->database, InvalidOid, 0);
+	override_settings();
+	book_initialize();
+	pass.memory = AllocSetContextCreate(TopMemoryContext, "qcron pass", ALLOCSET_DEFAULT_SIZES);
+	pass.scratch = AllocSetContextCreate(TopMemoryContext, "qcron item", ALLOCSET_DEFAULT_SIZES);
+	read_shared_state(&pass);
+
+	/* A new login brings the database's new settings, and always makes one pass. */
+	do
+	{
+		int64 sleep;
+
+		worker_handle_signals();
+		if (!run_pass(&pass))
+			return;
+		sleep = finish_pass(&pass);
+		if (sleep < 0)
+			return;
+		pgstat_report_stat(false);
+		worker_sleep(sleep);
+	} while (!worker_login_is_stale());
+
+	shared_lock();
+	my_database()->wake = true;
+	shared_unlock();
+}

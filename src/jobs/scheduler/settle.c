@@ -1,0 +1,380 @@
+/*
+ * settle.c
+ *		Ends claims: records what became of their runs, retries, and prunes.
+ *
+ * A runner records only a success, since that must commit with the effects.
+ * Every other ending is recorded here, together with what follows from it.
+ */
+#include "postgres.h"
+
+#include "commands/async.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "utils/timestamp.h"
+
+#include "jobs/scheduler/pass.h"
+
+static Run
+run_of(const Claim *claim, RunStatus status, const char *message)
+{
+	return (Run){.run_id = claim->row.run_id,
+				 .job_id = claim->row.job_id,
+				 .scheduled_at = claim->row.scheduled_at,
+				 .finished_at = GetCurrentTimestamp(),
+				 .attempt = claim->row.attempt,
+				 .status = status,
+				 .message = message};
+}
+
+/* It may be in another database's encoding, or have been cut inside a character. */
+static char *
+readable_message(const Ticket *ticket)
+{
+	char *message = pstrdup(ticket->message);
+
+	if (ticket->encoding == GetDatabaseEncoding() &&
+		pg_verifymbstr(message, (int) strlen(message), true))
+		return message;
+	for (char *byte = message; *byte != '\0'; byte++)
+	{
+		if (IS_HIGHBIT_SET(*byte))
+			*byte = '?';
+	}
+	return message;
+}
+
+static void
+announce_failure(const OpenJob *open, const Run *run)
+{
+	ereport(LOG, errmsg("qcron job %s: run " INT64_FORMAT " ended as %s: %s", job_label(&open->job),
+						run->run_id, history_status_name(run->status),
+						job_quote(run->message != NULL ? run->message : "")));
+	Async_Notify("qcron_failed",
+				 psprintf("{\"job_id\": " INT64_FORMAT ", \"run_id\": " INT64_FORMAT "}",
+						  run->job_id, run->run_id));
+}
+
+static bool
+retry(Pass *pass, OpenJob *open, ClaimRow row, TimestampTz failed_at)
+{
+	bool wanted =
+		row.manual ? !job_is_removed(&open->job) : job_is_active(&open->job, &open->state);
+
+	row.not_before = policy_retry_at(&open->policy, row.attempt, failed_at);
+	if (!wanted || row.not_before == TIME_NEVER || row.attempt == PG_INT32_MAX)
+		return false;
+	row.attempt++;
+	row.crashes = 0;
+	row.sent = false;
+	claim_insert(&row);
+	book_add(&row, &open->job, pass->moment.now);
+	return true;
+}
+
+static void
+count_failed_fire(Pass *pass, OpenJob *open)
+{
+	JobState *state = &open->state;
+
+	state->failures += state->failures < PG_INT32_MAX;
+	if (!job_is_active(&open->job, state) || state->revision != job_int64(&open->job, JOB_REVISION))
+		return;
+	if (policy_blames_crashes(job_kind(&open->job), state->crashes))
+		progress_halt(pass, open, HALT_CRASHES);
+	else if (policy_should_pause(&open->policy, state->failures))
+		progress_halt(pass, open, HALT_FAILURES);
+}
+
+/* The run has its record.  Frees the claim. */
+static void
+close_claim(OpenJob *open, Claim *claim, RunStatus status)
+{
+	history_count(&open->state, claim->row.run_id, status == RUN_SUCCEEDED);
+	claim_delete(claim->row.run_id);
+	book_remove(claim);
+	history_prune(&open->state, job_int32(&open->job, JOB_KEEP_RUNS), book_has);
+}
+
+static void
+record_and_close(Pass *pass, OpenJob *open, Claim *claim, const Run *run)
+{
+	history_replace(run);
+	close_claim(open, claim, run->status);
+	pass->must_flush = true;
+}
+
+static void
+end_run(Pass *pass, OpenJob *open, Claim *claim, const Run *run, bool may_retry)
+{
+	ClaimRow row = claim->row;
+
+	may_retry = may_retry && !claim->cancelled;
+	record_and_close(pass, open, claim, run);
+	if (run->status == RUN_SUCCEEDED)
+		open->state.failures = 0;
+	else if (run->status != RUN_CANCELLED)
+	{
+		announce_failure(open, run);
+		if (!may_retry || !retry(pass, open, row, run->finished_at))
+			count_failed_fire(pass, open);
+	}
+}
+
+void
+settle_unstarted(Pass *pass, OpenJob *open, Claim *claim, RunStatus status, int sqlerrcode,
+				 const char *message)
+{
+	Run run = run_of(claim, status, message);
+
+	run.sqlerrcode = sqlerrcode;
+	end_run(pass, open, claim, &run, true);
+}
+
+static void
+settle_reported(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket)
+{
+	Run run = run_of(claim, ticket->status, readable_message(ticket));
+
+	run.started_at = ticket->started_at;
+	run.finished_at = ticket->finished_at;
+	run.pid = ticket->pid;
+	run.sqlerrcode = ticket->sqlerrcode;
+	open->state.crashes = 0;
+
+	/* What was cut off after a commit is not repeated; an error of its own may be retried. */
+	end_run(pass, open, claim, &run, run.status == RUN_FAILED || !ticket->committed_part);
+}
+
+/* The run did not reach its end.  part is its record of an earlier commit, if any. */
+static void
+settle_unfinished(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket, const Run *part)
+{
+	bool cut_off = ticket != NULL && ticket->outcome == OUTCOME_CUT_OFF;
+	bool never_started = ticket != NULL && !cut_off && ticket->started_at == 0;
+	Run run = run_of(claim, RUN_INTERRUPTED, NULL);
+
+	if (cut_off && ticket->crashes >= claim->row.crashes)
+	{
+		claim->row.crashes = ticket->crashes + 1;
+
+		/* A ticket that was made from a crash note has no process. */
+		open->state.crashes += ticket->pid == 0 && open->state.crashes < PG_INT32_MAX;
+	}
+
+	if (part != NULL && ticket == NULL)
+		open->state.crashes = 0; /* it lasted until a shutdown */
+
+	if (part != NULL)
+		run.message = "the run was cut off after it had committed part of its work";
+	else if (claim->row.sent && !never_started)
+		run.message = "the run was cut off in another database, and may have committed";
+	else if (claim->row.crashes >= POLICY_MAX_CRASHES)
+		run.message = psprintf("the run was cut off %d times", claim->row.crashes);
+	else if (claim->cancelled)
+		run = run_of(claim, RUN_CANCELLED, "the run was cancelled");
+	else
+	{
+		if (cut_off)
+			claim_update(&claim->row);
+		pass->must_flush |= cut_off;
+		claim->bounced = never_started;
+		dispatch_return(claim);
+		return;
+	}
+
+	if (part != NULL || ticket != NULL)
+	{
+		run.started_at = part != NULL ? part->started_at : ticket->started_at;
+		run.pid = part != NULL ? part->pid : ticket->pid;
+	}
+	end_run(pass, open, claim, &run, false);
+}
+
+static void
+settle_claim(Pass *pass, Claim *claim, const Ticket *ticket)
+{
+	int64 job_id = claim->row.job_id;
+	Run record = {.status = RUN_SUCCEEDED};
+	bool has_record = (ticket != NULL && ticket->outcome == OUTCOME_RECORDED) ||
+					  history_fetch(claim->row.run_id, &record);
+	OpenJob open;
+
+	pass->worked = true;
+	if (!progress_open(job_id, &open))
+	{
+		claim_delete(claim->row.run_id);
+		book_remove(claim);
+		return;
+	}
+
+	/* The table decides: a runner can be ended between its commit and its report. */
+	if (has_record && record.status != RUN_RUNNING)
+	{
+		close_claim(&open, claim, record.status);
+		open.state.failures = 0;
+		open.state.crashes = 0;
+	}
+	else if (ticket != NULL && ticket->outcome == OUTCOME_REPORTED)
+		settle_reported(pass, &open, claim, ticket);
+	else
+		settle_unfinished(pass, &open, claim, ticket, has_record ? &record : NULL);
+
+	book_advance(job_id);
+	progress_save(pass, &open);
+}
+
+void
+settle_done_tickets(Pass *pass)
+{
+	dlist_iter iter;
+	ListCell *cell;
+
+	MemoryContextSwitchTo(pass->memory);
+	shared_lock();
+	queue_discard(MyDatabaseId, pass->tables);
+	dlist_foreach (iter, &qcron_shared->done_tickets)
+	{
+		Ticket *ticket = ticket_of(iter.cur);
+
+		if (ticket->home == MyDatabaseId)
+			pass->settled = lappend(pass->settled, ticket);
+	}
+	shared_unlock();
+
+	foreach (cell, pass->settled)
+	{
+		const Ticket *ticket = lfirst(cell);
+		Claim *claim = book_find(ticket->run_id);
+
+		pass_next_item(pass);
+		if (claim != NULL && claim->ticket == ticket)
+			settle_claim(pass, claim, ticket);
+	}
+}
+
+static bool
+is_recalled(const OpenJob *open, const Claim *claim, const Recall *recall)
+{
+	/* A retry is as old as its fire. */
+	if ((claim->row.attempt > 1 ? claim->row.scheduled_at : claim->row.queued_at) >=
+		recall->queued_before)
+		return false;
+	return !(recall->spare_manual && claim->row.manual &&
+			 claim->row.owner == job_int64(&open->job, JOB_OWNER));
+}
+
+static void
+stop_started(Claim *claim, StopReason reason)
+{
+	claim->cancelled = true;
+	shared_lock();
+	foreach_worker (worker)
+	{
+		if (worker->ticket == claim->ticket)
+			queue_stop(worker, reason);
+	}
+	shared_unlock();
+}
+
+void
+settle_recall(Pass *pass, OpenJob *open, const Recall *recall)
+{
+	Track *track = book_track(open->state.job_id);
+	List *recalled = NIL;
+	bool replaced_retry = false;
+	dlist_iter iter;
+	ListCell *cell;
+
+	if (track == NULL)
+		return;
+
+	/* Listed first, since the track goes with its last claim. */
+	dlist_foreach (iter, &track->claims)
+	{
+		if (is_recalled(open, claim_in_track(iter.cur), recall))
+			recalled = lappend(recalled, claim_in_track(iter.cur));
+	}
+	foreach (cell, recalled)
+	{
+		Claim *claim = lfirst(cell);
+		Run run = run_of(claim, recall->status, recall->message);
+
+		replaced_retry |=
+			recall->stop == STOP_REPLACE && claim->row.attempt > 1 && !claim->cancelled;
+		if (dispatch_withdraw(claim))
+			record_and_close(pass, open, claim, &run);
+		else if (recall->stop != STOP_NONE)
+			stop_started(claim, recall->stop);
+	}
+	book_advance(open->state.job_id);
+
+	/* Else a job whose retries outlast its period would never count as failing. */
+	if (replaced_retry)
+		count_failed_fire(pass, open);
+}
+
+static bool
+add_to_book(Pass *pass, const ClaimRow *row)
+{
+	Job job;
+
+	if (book_has(row->run_id))
+		return false;
+	if (!job_fetch(row->job_id, &job))
+	{
+		claim_delete(row->run_id);
+		return false;
+	}
+	book_add(row, &job, pass->moment.now);
+	return true;
+}
+
+void
+settle_load_claim(Pass *pass, int64 run_id)
+{
+	ClaimRow row;
+
+	if (claim_fetch(run_id, &row) && add_to_book(pass, &row))
+		book_advance(row.job_id);
+}
+
+void
+settle_load_claims(Pass *pass)
+{
+	List *added = NIL;
+	ListCell *cell;
+	RowScan scan;
+	HeapTuple tuple;
+
+	MemoryContextSwitchTo(pass->memory);
+	scan_init(&scan, TABLE_CLAIM, NULL);
+	while ((tuple = scan_next(&scan)) != NULL)
+	{
+		ClaimRow row;
+		bool is_new;
+
+		pass_next_item(pass);
+		row_to_struct(tuple, &row, sizeof(row));
+		is_new = add_to_book(pass, &row);
+		MemoryContextSwitchTo(pass->memory);
+		if (is_new)
+			added = lappend(added, memcpy(palloc(sizeof(int64)), &row.run_id, sizeof(int64)));
+	}
+	scan_end(&scan);
+
+	/* A claim with no ticket is not executing, so its record is there now or never. */
+	dispatch_adopt_tickets(pass);
+	foreach (cell, added)
+	{
+		Claim *claim = book_find(*(int64 *) lfirst(cell));
+		Run record;
+
+		pass_next_item(pass);
+		if (claim == NULL || claim->ticket != NULL)
+			continue;
+		if (claim->row.sent || history_fetch(claim->row.run_id, &record))
+			settle_claim(pass, claim, NULL);
+		else
+			book_advance(claim->row.job_id);
+	}
+}

@@ -1,0 +1,298 @@
+/*
+ * job.c
+ *		A job's definition and its state, as read from their tables.
+ *
+ * A superuser or a restore may have written anything there, and one bad row
+ * must not stop other jobs.  So nothing here raises an error over a value.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_database.h"
+#include "commands/dbcommands.h"
+#include "miscadmin.h"
+#include "utils/acl.h"
+#include "utils/builtins.h"
+#include "utils/json.h"
+#include "utils/syscache.h"
+#include "utils/timestamp.h"
+
+#include "calendar/calendar.h"
+#include "catalog/role_ref.h"
+#include "jobs/store/job.h"
+#include "type/cronexpr.h"
+#include "type/zone.h"
+
+const char *const job_overlap_names[] = {"skip", "queue", "allow", "replace", NULL};
+const char *const job_misfire_names[] = {"run_once", "skip", "run_all", NULL};
+
+int
+job_find_name(const char *const *names, const char *name)
+{
+	for (int i = 0; names[i] != NULL; i++)
+	{
+		if (pg_strcasecmp(names[i], name) == 0)
+			return i;
+	}
+	return -1;
+}
+
+void
+job_from_tuple(HeapTuple tuple, Job *job)
+{
+	job->tid = tuple->t_self;
+	row_deform(TABLE_JOB, tuple, job->values, job->nulls);
+}
+
+bool
+job_fetch(int64 job_id, Job *job)
+{
+	HeapTuple tuple = row_fetch(TABLE_JOB, job_id);
+
+	if (tuple != NULL)
+		job_from_tuple(tuple, job);
+	return tuple != NULL;
+}
+
+char *
+job_text(const Job *job, JobColumn column)
+{
+	return job_has(job, column) ? TextDatumGetCString(job->values[column]) : NULL;
+}
+
+double
+job_interval_length(const Interval *interval)
+{
+	int years = interval->month / MONTHS_PER_YEAR;
+	double days =
+		years * DAYS_PER_YEAR + interval->month % MONTHS_PER_YEAR * DAYS_PER_MONTH + interval->day;
+
+	return days * (double) USECS_PER_DAY + (double) interval->time;
+}
+
+int64
+job_duration(const Job *job, JobColumn column)
+{
+	double length;
+
+	if (!job_has(job, column))
+		return 0;
+	length = job_interval_length(DatumGetIntervalP(job->values[column]));
+	return (int64) Max(0, Min(length, (double) MAX_DURATION));
+}
+
+bool
+job_interval_is_valid(const Interval *every)
+{
+	double length = job_interval_length(every);
+
+	return every->month >= 0 && every->day >= 0 && every->time >= 0 &&
+		   length >= (double) MIN_INTERVAL && length <= (double) MAX_DURATION;
+}
+
+Oid
+job_owner(const Job *job)
+{
+	return role_ref_oid(job_int64(job, JOB_OWNER));
+}
+
+char *
+job_quote(const char *text)
+{
+	StringInfoData quoted;
+
+	initStringInfo(&quoted);
+	escape_json(&quoted, text);
+	return quoted.data;
+}
+
+char *
+job_label(const Job *job)
+{
+	return psprintf(INT64_FORMAT " (%s)", job_int64(job, JOB_ID),
+					job_quote(job_text(job, JOB_NAME)));
+}
+
+bool
+job_is_visible(const Job *job)
+{
+	return is_member_of_role(GetUserId(), job_owner(job));
+}
+
+const char *
+job_objection(const Job *job, Oid role, bool manual)
+{
+	if (job_is_removed(job))
+		return "the job was unscheduled";
+	if (job_owner(job) != role)
+		return "the job was given to another role";
+	return manual || DatumGetBool(job->values[JOB_ACTIVE]) ? NULL : "the job was paused";
+}
+
+bool
+job_runs_elsewhere(const Job *job)
+{
+	return job_has(job, JOB_DATABASE) &&
+		   get_database_oid(job_text(job, JOB_DATABASE), true) != MyDatabaseId;
+}
+
+bool
+job_database_is_open(Oid database)
+{
+	HeapTuple tuple = SearchSysCache1(DATABASEOID, ObjectIdGetDatum(database));
+	bool open = HeapTupleIsValid(tuple) && ((Form_pg_database) GETSTRUCT(tuple))->datallowconn;
+
+	if (HeapTupleIsValid(tuple))
+		ReleaseSysCache(tuple);
+	return open;
+}
+
+TimingKind
+job_kind(const Job *job)
+{
+	if (job_has(job, JOB_SCHEDULE))
+		return TIMING_CRON;
+	if (job_has(job, JOB_EVERY))
+		return TIMING_INTERVAL;
+	return job_has(job, JOB_AT) ? TIMING_ONCE : TIMING_STARTUP;
+}
+
+JobPolicy
+job_policy(const Job *job)
+{
+	int on_overlap = job_find_name(job_overlap_names, job_text(job, JOB_ON_OVERLAP));
+	int on_misfire = job_find_name(job_misfire_names, job_text(job, JOB_ON_MISFIRE));
+
+	return (JobPolicy){
+		.on_overlap = (OverlapPolicy) Max(on_overlap, 0),
+		.on_misfire = (MisfirePolicy) Max(on_misfire, 0),
+		.misfire_after = job_duration(job, JOB_MISFIRE_AFTER),
+		.offset = policy_offset(job_int64(job, JOB_ID), job_duration(job, JOB_JITTER)),
+		.retries = job_int32(job, JOB_RETRIES),
+		.retry_delay = job_duration(job, JOB_RETRY_DELAY),
+		.pause_after = job_int32(job, JOB_PAUSE_AFTER),
+	};
+}
+
+static JobTime
+time_or(const Job *job, JobColumn column, JobTime otherwise)
+{
+	return job_has(job, column) ? job_int64(job, column) : otherwise;
+}
+
+static bool
+read_fires(const Job *job, TimestampTz server_start, Timing *timing)
+{
+	const Interval *every;
+
+	switch (timing->kind)
+	{
+		case TIMING_CRON:
+			cronexpr_unpack(job->values[JOB_SCHEDULE], &timing->expr);
+			return true;
+		case TIMING_INTERVAL:
+			every = DatumGetIntervalP(job->values[JOB_EVERY]);
+			if (!job_interval_is_valid(every))
+				return false;
+			timing->months = every->month;
+			timing->days = every->day;
+			timing->microseconds = every->time;
+			timing->origin = time_or(job, JOB_STARTS_AT, time_or(job, JOB_ANCHOR, TIME_NONE));
+
+			/* The moment of scheduling is not itself a fire. */
+			if (!job_has(job, JOB_STARTS_AT) && timing->origin < TIME_END)
+				timing->starts_at = timing->origin + 1;
+			break;
+		case TIMING_ONCE:
+			timing->origin = job_int64(job, JOB_AT);
+			break;
+		case TIMING_STARTUP:
+			timing->origin = server_start;
+			break;
+	}
+	return timing->origin >= TIME_MIN && timing->origin < TIME_END;
+}
+
+Halt
+job_timing(const Job *job, TimestampTz server_start, Timing *timing)
+{
+	const char *calendar = job_text(job, JOB_CALENDAR);
+
+	*timing = (Timing){
+		.kind = job_kind(job),
+		.zone = cronexpr_zone_lookup(job_text(job, JOB_ZONE)),
+		.starts_at = time_or(job, JOB_STARTS_AT, TIME_NONE),
+		.ends_at = time_or(job, JOB_ENDS_AT, TIME_NEVER),
+	};
+
+	if (!SearchSysCacheExists1(AUTHOID, ObjectIdGetDatum(job_owner(job))))
+		return HALT_OWNER;
+	if (timing->zone == NULL)
+		return HALT_ZONE;
+	if (calendar != NULL)
+	{
+		if (!calendar_exists(calendar))
+			return HALT_CALENDAR;
+		timing->calendar = calendar_get(calendar);
+	}
+	return read_fires(job, server_start, timing) ? HALT_NONE : HALT_INVALID;
+}
+
+void
+job_state_from_tuple(HeapTuple tuple, JobState *state)
+{
+	row_to_struct(tuple, state, sizeof(*state));
+	state->tid = tuple->t_self;
+	if (state->progress.next_fire < TIME_MIN || state->progress.next_fire >= TIME_END)
+		state->progress.next_fire = TIME_NEVER;
+}
+
+void
+job_state_fetch(int64 job_id, JobState *state)
+{
+	HeapTuple tuple = row_fetch(TABLE_STATE, job_id);
+
+	if (tuple != NULL)
+	{
+		job_state_from_tuple(tuple, state);
+		return;
+	}
+	memset(state, 0, sizeof(*state));
+	state->job_id = job_id;
+	state->due_at = TIME_NEVER;
+	state->progress =
+		(JobProgress){.next_fire = TIME_NEVER, .last_fire = TIME_NONE, .backlog_until = TIME_NONE};
+	ItemPointerSetInvalid(&state->tid);
+}
+
+Halt
+job_halt(const Job *job, const JobState *state)
+{
+	return state->revision == job_int64(job, JOB_REVISION) ? (Halt) state->halt : HALT_NONE;
+}
+
+const char *
+job_halt_reason(Halt halt)
+{
+	switch (halt)
+	{
+		case HALT_FAILURES:
+			return "too many fires failed in a row (pause_after)";
+		case HALT_CRASHES:
+			return "the server crashed again and again during its runs";
+		case HALT_OWNER:
+			return "its owner was dropped";
+		case HALT_ZONE:
+			return "its time zone does not exist";
+		case HALT_CALENDAR:
+			return "its calendar does not exist";
+		default:
+			return "its stored schedule is not valid";
+	}
+}
+
+bool
+job_is_active(const Job *job, const JobState *state)
+{
+	return !job_is_removed(job) && DatumGetBool(job->values[JOB_ACTIVE]) &&
+		   job_halt(job, state) == HALT_NONE;
+}

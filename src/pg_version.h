@@ -1,0 +1,61 @@
+/*
+ * pg_version.h
+ *		What differs between PostgreSQL 15 and 18, behind one spelling.
+ */
+#ifndef QCRON_PG_VERSION_H
+#define QCRON_PG_VERSION_H
+
+#if PG_VERSION_NUM < 150000
+#error "qcron needs PostgreSQL 15 or later"
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+/* Before 16 there are no soft errors. */
+#if PG_VERSION_NUM < 160000
+#define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
+#endif
+
+/* Checks of rights were merged in 16, which also made SET ROLE a right of its own. */
+#if PG_VERSION_NUM >= 160000
+#define server_can_connect(database, role)                                                         \
+	(object_aclcheck(DatabaseRelationId, database, role, ACL_CONNECT) == ACLCHECK_OK)
+#define server_owns_database(database, role) object_ownercheck(DatabaseRelationId, database, role)
+#define server_can_set_role(member, role) member_can_set_role(member, role)
+#else
+#define server_can_connect(database, role)                                                         \
+	(pg_database_aclcheck(database, role, ACL_CONNECT) == ACLCHECK_OK)
+#define server_owns_database(database, role) pg_database_ownercheck(database, role)
+#define server_can_set_role(member, role) is_member_of_role(member, role)
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#define server_backend_status(index) pgstat_get_local_beentry_by_index(index)
+#else
+#define server_backend_status(index) pgstat_fetch_stat_local_beentry(index)
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#define server_all_settings(count) get_guc_variables(count)
+#else
+#define server_all_settings(count) (*(count) = GetNumConfigOptions(), get_guc_variables())
+#endif
+
+#if PG_VERSION_NUM >= 170000
+#define server_drop_temporary_slots() ReplicationSlotCleanup(false)
+#else
+#define server_drop_temporary_slots() ReplicationSlotCleanup()
+#endif
+
+/* Runs a portal to its end, as a top-level statement. */
+#if PG_VERSION_NUM >= 180000
+#define server_portal_run(portal, receiver, completion)                                            \
+	PortalRun(portal, FETCH_ALL, true, receiver, receiver, completion)
+#else
+#define server_portal_run(portal, receiver, completion)                                            \
+	PortalRun(portal, FETCH_ALL, true, true, receiver, receiver, completion)
+#endif
+
+#endif
