@@ -58,6 +58,15 @@ typedef struct CronExpr
 	uint32_t nearest_last_days; /* bit n: L-nW */
 	uint32_t rolled_days;		/* bit n - 1: nC */
 
+	/*
+	 * More terms of the day of month.  Working days are those that W may pick.
+	 * P rolls backwards as C rolls forwards, under the same rules: it needs an
+	 * unrestricted day of week, and month and year select the day it rolls from.
+	 */
+	uint32_t workdays;		   /* bit n - 1: nB, the month's nth working day (1-31) */
+	uint32_t last_workdays;	   /* bit n: L-nB, n working days before its last (0-30) */
+	uint32_t rolled_back_days; /* bit n - 1: nP, the last included day on or before */
+
 	/* Day of week */
 	uint8_t weekdays;
 	uint8_t last_weekdays;	 /* dL */
@@ -144,6 +153,28 @@ static inline bool
 cron_weekday_is_restricted(const CronExpr *expr)
 {
 	return expr->weekdays != CRON_ALL_WEEKDAYS;
+}
+
+/* Whether an expression has a B or a P. */
+static inline bool
+cron_has_business_days(const CronExpr *expr)
+{
+	return (expr->workdays | expr->last_workdays | expr->rolled_back_days) != 0;
+}
+
+/* Whether an expression has a W or a B, which pick among a month's working days. */
+static inline bool
+cron_picks_workdays(const CronExpr *expr)
+{
+	return (expr->nearest_days | expr->nearest_last_days | expr->workdays | expr->last_workdays) !=
+		   0;
+}
+
+/* Whether an expression has a C or a P, which roll only on a calendar. */
+static inline bool
+cron_rolls(const CronExpr *expr)
+{
+	return (expr->rolled_days | expr->rolled_weekdays | expr->rolled_back_days) != 0;
 }
 
 /* The weekdays that have a d#n term. */
