@@ -257,6 +257,7 @@ unrestrict_days(CronExpr *expr)
 {
 	expr->days = CRON_ALL_DAYS;
 	expr->last_days = expr->nearest_days = expr->nearest_last_days = expr->rolled_days = 0;
+	expr->workdays = expr->last_workdays = expr->rolled_back_days = 0;
 }
 
 static void
@@ -313,6 +314,9 @@ read_weekdays(const CronParsed *parsed, CronDialect dialect, CronExpr *expr, Cro
 	if (expr->rolled_days != 0 || expr->rolled_weekdays != 0)
 		return refuse_day_pair(parsed, "C cannot be used with both day fields restricted",
 							   "Write ? in the day field that has no C.", error);
+	if (expr->rolled_back_days != 0)
+		return refuse_day_pair(parsed, "P cannot be used with both day fields restricted",
+							   "Write ? in day of week.", error);
 	if (dialect != CRON_UNIX && !(dialect == CRON_SPRING && parsed->named))
 		return refuse_day_pair(
 			parsed, "both day fields are restricted",

@@ -82,6 +82,9 @@ typedef enum CronTermKind
 	CRON_TERM_LAST_DAY,			/* L, $, L-n: first is n */
 	CRON_TERM_NEAREST_DAY,		/* nW */
 	CRON_TERM_NEAREST_LAST_DAY, /* LW, L-nW: first is n */
+	CRON_TERM_WORKDAY,			/* nB */
+	CRON_TERM_LAST_WORKDAY,		/* LB, L-nB: first is n */
+	CRON_TERM_ROLLED_BACK,		/* nP */
 	CRON_TERM_SATURDAY,			/* L as a weekday */
 	CRON_TERM_LAST_WEEKDAY,		/* dL */
 	CRON_TERM_NTH_WEEKDAY,		/* d#n */

@@ -47,6 +47,10 @@ shared_rule(const CronTerm *term)
 {
 	if (term->kind == CRON_TERM_ROLLED)
 		return "has no calendars for \"C\"";
+	if (term->kind == CRON_TERM_ROLLED_BACK)
+		return "has no calendars for \"P\"";
+	if (term->kind == CRON_TERM_WORKDAY || term->kind == CRON_TERM_LAST_WORKDAY)
+		return "has no working days for \"B\"";
 	if (term_has(term, '$'))
 		return "has no \"$\"";
 	return NULL;

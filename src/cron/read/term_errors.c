@@ -84,6 +84,12 @@ misplaced(CronField field, char special)
 		case 'w':
 			return field == CRON_DAY ? "W needs a single day before it, as in 15W"
 									 : "W belongs to day of month";
+		case 'b':
+			return field == CRON_DAY ? "B needs a single number or L before it, as in 3B or LB"
+									 : "B belongs to day of month";
+		case 'p':
+			return field == CRON_DAY ? "P needs a single day before it, as in 25P"
+									 : "P belongs to day of month";
 		case '#':
 			return field == CRON_WEEKDAY ? "# needs a single weekday before it, as in FRI#3"
 										 : "# belongs to day of week";

@@ -109,7 +109,7 @@ scan_name(CronScanner *scanner, int *value, int *name_length)
 
 	/* A weekday's L or C follows its name with nothing between. */
 	index = cron_name_lookup(field, scanner->cursor, length);
-	if (index < 0 && length > 3 && strchr("lcw", cron_lower(scanner->cursor[length - 1])) != NULL)
+	if (index < 0 && length > 3 && strchr("lcwbp", cron_lower(scanner->cursor[length - 1])) != NULL)
 		index = cron_name_lookup(field, scanner->cursor, --length);
 	if (index < 0)
 		return cron_refuse_unexpected(scanner);
@@ -171,7 +171,10 @@ scan_last_day(CronScanner *scanner)
 			return cron_refuse_term(scanner, term->first < 0 ? CRON_ERROR_SYNTAX : CRON_ERROR_RANGE,
 									"L- takes 0-30", NULL);
 	}
-	term->kind = take(scanner, 'w') ? CRON_TERM_NEAREST_LAST_DAY : CRON_TERM_LAST_DAY;
+	if (take(scanner, 'w'))
+		term->kind = CRON_TERM_NEAREST_LAST_DAY;
+	else
+		term->kind = take(scanner, 'b') ? CRON_TERM_LAST_WORKDAY : CRON_TERM_LAST_DAY;
 	return true;
 }
 
@@ -196,6 +199,10 @@ scan_after_value(CronScanner *scanner)
 	}
 	else if (is_day && take(scanner, 'w'))
 		term->kind = CRON_TERM_NEAREST_DAY;
+	else if (is_day && take(scanner, 'b'))
+		term->kind = CRON_TERM_WORKDAY;
+	else if (is_day && take(scanner, 'p'))
+		term->kind = CRON_TERM_ROLLED_BACK;
 	else if ((is_day || is_weekday) && take(scanner, 'c'))
 		term->kind = CRON_TERM_ROLLED;
 	else if (is_weekday && take(scanner, 'l'))
@@ -340,6 +347,15 @@ add_term(const CronScanner *scanner, CronExpr *expr)
 			break;
 		case CRON_TERM_NEAREST_LAST_DAY:
 			expr->nearest_last_days |= UINT32_C(1) << term->first;
+			break;
+		case CRON_TERM_WORKDAY:
+			expr->workdays |= (uint32_t) term_values(scanner);
+			break;
+		case CRON_TERM_LAST_WORKDAY:
+			expr->last_workdays |= UINT32_C(1) << term->first;
+			break;
+		case CRON_TERM_ROLLED_BACK:
+			expr->rolled_back_days |= (uint32_t) term_values(scanner);
 			break;
 		case CRON_TERM_SATURDAY:
 			expr->weekdays |= 1 << 6;

@@ -65,75 +65,111 @@ say_numbered_days(CronPhrase *phrase, uint32_t days)
 		say_ordinals(phrase, days);
 }
 
-/* Bit n is n days before the month's last. */
+/* Bit n is n before the month's last "day" or "working day". */
 static void
-say_last_days(CronPhrase *phrase, uint32_t last_days)
+say_last_units(CronPhrase *phrase, uint32_t offsets, const char *unit)
 {
-	uint32_t earlier = last_days >> 1;
+	uint32_t earlier = offsets >> 1;
 
-	if (last_days == 1)
-		cron_say(phrase, "the last day");
-	else if ((last_days & (last_days + 1)) == 0)
-		cron_say(phrase, "the last %d days", cron_bit_count(last_days));
+	if (offsets == 1)
+		cron_say(phrase, "the last %s", unit);
+	else if ((offsets & (offsets + 1)) == 0)
+		cron_say(phrase, "the last %d %ss", cron_bit_count(offsets), unit);
 	else if (earlier == 1)
-		cron_say(phrase, "the day before the last day");
+		cron_say(phrase, "the %s before the last %s", unit, unit);
 	else
 	{
-		if (last_days & 1)
-			cron_say(phrase, "the last day and ");
+		if (offsets & 1)
+			cron_say(phrase, "the last %s and ", unit);
 		say_ordinals(phrase, earlier);
-		cron_say(phrase, " day%s before the last day", has_several(earlier) ? "s" : "");
+		cron_say(phrase, " %s%s before the last %s", unit, has_several(earlier) ? "s" : "", unit);
 	}
 }
 
 static void
+say_last_days(CronPhrase *phrase, uint32_t offsets)
+{
+	say_last_units(phrase, offsets, "day");
+}
+
+static void
+say_last_workdays(CronPhrase *phrase, uint32_t offsets)
+{
+	say_last_units(phrase, offsets, "working day");
+}
+
+static void
+say_workdays(CronPhrase *phrase, uint32_t places)
+{
+	say_ordinals(phrase, places);
+	cron_say(phrase, " working day%s", has_several(places) ? "s" : "");
+}
+
+static void
+say_nearest_days(CronPhrase *phrase, uint32_t days)
+{
+	cron_say(phrase, "the weekday%s nearest ", has_several(days) ? "s" : "");
+	say_ordinals(phrase, days);
+}
+
+static void
+say_nearest_last_days(CronPhrase *phrase, uint32_t offsets)
+{
+	cron_say(phrase, "the weekday%s nearest ", has_several(offsets) ? "s" : "");
+	say_last_days(phrase, offsets);
+}
+
+static void
+say_rolled_days(CronPhrase *phrase, uint32_t days)
+{
+	cron_say(phrase, "the first day the calendar includes on or after %s",
+			 has_several(days) ? "each of " : "");
+	say_ordinals(phrase, days);
+}
+
+static void
+say_rolled_back_days(CronPhrase *phrase, uint32_t days)
+{
+	cron_say(phrase, "the last day the calendar includes on or before %s",
+			 has_several(days) ? "each of " : "");
+	say_ordinals(phrase, days);
+}
+
+/* The whole day of month, with one item for each kind of term that it has. */
+static void
 say_month_days(CronPhrase *phrase, const CronExpr *expr)
 {
-	bool first_weekday = expr->nearest_days == 1;
-	bool last_weekday = (expr->nearest_last_days & 1) != 0;
-	uint32_t nearest_earlier = expr->nearest_last_days & ~UINT32_C(1);
+	bool only_first_weekday = expr->nearest_days == 1;
+	const struct
+	{
+		uint32_t set;
+		void (*say)(CronPhrase *phrase, uint32_t set);
+		const char *words; /* in place of a function */
+	} kinds[] = {
+		{expr->days, say_numbered_days, NULL},
+		{expr->last_days, say_last_days, NULL},
+		{only_first_weekday, NULL, "the first weekday"},
+		{expr->nearest_last_days & 1, NULL, "the last weekday"},
+		{only_first_weekday ? 0 : expr->nearest_days, say_nearest_days, NULL},
+		{expr->nearest_last_days & ~UINT32_C(1), say_nearest_last_days, NULL},
+		{expr->workdays, say_workdays, NULL},
+		{expr->last_workdays, say_last_workdays, NULL},
+		{expr->rolled_days, say_rolled_days, NULL},
+		{expr->rolled_back_days, say_rolled_back_days, NULL},
+	};
 	Items items = {.phrase = phrase, .conjunction = "and"};
 
-	items.count = (expr->days != 0) + (expr->last_days != 0) + last_weekday +
-				  (expr->nearest_days != 0) + (nearest_earlier != 0) + (expr->rolled_days != 0);
-	if (expr->days != 0)
+	for (size_t i = 0; i < sizeof(kinds) / sizeof(kinds[0]); i++)
+		items.count += kinds[i].set != 0;
+	for (size_t i = 0; i < sizeof(kinds) / sizeof(kinds[0]); i++)
 	{
+		if (kinds[i].set == 0)
+			continue;
 		begin_item(&items);
-		say_numbered_days(phrase, expr->days);
-	}
-	if (expr->last_days != 0)
-	{
-		begin_item(&items);
-		say_last_days(phrase, expr->last_days);
-	}
-	if (first_weekday)
-	{
-		begin_item(&items);
-		cron_say(phrase, "the first weekday");
-	}
-	if (last_weekday)
-	{
-		begin_item(&items);
-		cron_say(phrase, "the last weekday");
-	}
-	if (expr->nearest_days != 0 && !first_weekday)
-	{
-		begin_item(&items);
-		cron_say(phrase, "the weekday%s nearest ", has_several(expr->nearest_days) ? "s" : "");
-		say_ordinals(phrase, expr->nearest_days);
-	}
-	if (nearest_earlier != 0)
-	{
-		begin_item(&items);
-		cron_say(phrase, "the weekday%s nearest ", has_several(nearest_earlier) ? "s" : "");
-		say_last_days(phrase, nearest_earlier);
-	}
-	if (expr->rolled_days != 0)
-	{
-		begin_item(&items);
-		cron_say(phrase, "the first day the calendar includes on or after %s",
-				 has_several(expr->rolled_days) ? "each of " : "");
-		say_ordinals(phrase, expr->rolled_days);
+		if (kinds[i].say != NULL)
+			kinds[i].say(phrase, kinds[i].set);
+		else
+			cron_say(phrase, "%s", kinds[i].words);
 	}
 }
 
@@ -279,23 +315,42 @@ say_years(CronPhrase *phrase, const CronExpr *expr)
 	cron_say_list(phrase, &years, cron_say_number, "and");
 }
 
+static int
+count_month_days(const CronExpr *expr)
+{
+	return cron_bit_count(expr->days) + cron_bit_count(expr->last_days) +
+		   cron_bit_count(expr->nearest_days) + cron_bit_count(expr->nearest_last_days) +
+		   cron_bit_count(expr->workdays) + cron_bit_count(expr->last_workdays) +
+		   cron_bit_count(expr->rolled_days) + cron_bit_count(expr->rolled_back_days);
+}
+
+/* Whether the day of month is one day that some months lack: past day 28, or working day 20. */
+static bool
+is_one_late_day(const CronExpr *expr)
+{
+	uint32_t numbered =
+		expr->days | expr->nearest_days | expr->rolled_days | expr->rolled_back_days;
+	uint32_t counted = expr->workdays | expr->last_workdays;
+
+	if ((expr->last_days | expr->nearest_last_days) != 0 || (numbered != 0 && counted != 0))
+		return false;
+	return !has_several(numbered | counted) && (numbered >> 28 != 0 || counted >> 20 != 0);
+}
+
 static void
 say_days_by_month_day(CronPhrase *phrase, const CronExpr *expr)
 {
-	uint32_t numbered = expr->days | expr->nearest_days | expr->rolled_days;
-	bool monthly_by_number =
-		expr->months == CRON_ALL_MONTHS && (expr->last_days | expr->nearest_last_days) == 0;
+	bool monthly = expr->months == CRON_ALL_MONTHS;
+
+	/* "The weekday nearest the 15th" is long enough, and plainly monthly. */
+	bool only_nearest =
+		expr->nearest_days > 1 && count_month_days(expr) == cron_bit_count(expr->nearest_days);
 
 	cron_say(phrase, " on ");
 	say_month_days(phrase, expr);
-	if (monthly_by_number && !has_several(numbered) && numbered >> 28 != 0)
-	{
+	if (monthly && is_one_late_day(expr))
 		cron_say(phrase, " of every month that has one");
-		return;
-	}
-
-	/* "The weekday nearest the 15th" is long enough, and plainly monthly. */
-	if (!monthly_by_number || (expr->days | expr->rolled_days) != 0 || expr->nearest_days == 1)
+	else if (!monthly || !only_nearest)
 		say_of_months(phrase, expr);
 }
 
@@ -338,13 +393,6 @@ say_either_day(CronPhrase *phrase, const CronExpr *expr)
 	say_weekday_rules(phrase, expr, "and");
 	cron_say(phrase, " (either is enough)");
 	say_in_months(phrase, expr, ",");
-}
-
-static int
-count_month_days(const CronExpr *expr)
-{
-	return cron_bit_count(expr->days) + cron_bit_count(expr->last_days) +
-		   cron_bit_count(expr->nearest_days) + cron_bit_count(expr->nearest_last_days);
 }
 
 void

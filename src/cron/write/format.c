@@ -12,8 +12,8 @@
 
 #include "cron/read/strict.h"
 
-/* Holds the longest field: every year, listed. */
-#define FIELD_SIZE (CRON_MAX_VALUES * 5 + 1)
+/* Holds the longest field: a day of month with every one of its terms. */
+#define FIELD_SIZE 1280
 
 /* Among other terms, fewer values than this do not look like a step. */
 #define MIN_STEPPED_VALUES 4
@@ -266,6 +266,9 @@ write_month_days(CronPhrase *field, const CronExpr *expr, CronDialect dialect, b
 	write_values(field, &style, &days);
 	write_suffixed(field, expr->nearest_days, 1, "W");
 	write_suffixed(field, expr->rolled_days, 1, "C");
+	write_suffixed(field, expr->rolled_back_days, 1, "P");
+	write_suffixed(field, expr->workdays, 1, "B");
+	write_last_days(field, expr->last_workdays, "B");
 	write_last_days(field, expr->last_days, "");
 	write_last_days(field, expr->nearest_last_days, "W");
 }

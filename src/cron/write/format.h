@@ -9,7 +9,7 @@
 #include "cron/write/phrase.h"
 
 /* Holds the longest text. */
-#define CRON_FORMAT_SIZE 2048
+#define CRON_FORMAT_SIZE 3072
 
 /*
  * Text that the dialect's own engine takes and that reads back equal there.
