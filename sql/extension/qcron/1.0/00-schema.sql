@@ -1,5 +1,10 @@
 \echo Use "CREATE EXTENSION qcron" to load this file. \quit
 
+-- The extension's schema may hold anyone's objects, and in an expression a user's operator or function can be a
+-- better match than the server's.  So that schema is on the path only for parts 10 to 41, which have no expression.
+-- The server restores the caller's path after the script.
+SET LOCAL search_path = pg_catalog, pg_temp;
+
 -- Whoever owned an existing schema could swap the tables that qcron trusts.
 DO $$
 BEGIN

@@ -1,5 +1,9 @@
 -- The cronexpr type: input and output, casts and validation.
 
+-- Up to part 41 there are only declarations, which find each function and operator by its exact signature.
+-- pg_catalog is searched first, so no user's type can stand in for one of the server's.
+SET LOCAL search_path = @extschema@, pg_temp;
+
 CREATE TYPE cronexpr;
 
 CREATE FUNCTION cronexpr_in(cstring) RETURNS cronexpr

@@ -28,7 +28,7 @@ COMMENT ON TABLE qcron.calendar_workday IS 'storage for workdays; see the view q
 CREATE TABLE qcron.calendar_rule (
     calendar text COLLATE "C",
     number bigint,
-    rule cronexpr NOT NULL,
+    rule @extschema@.cronexpr NOT NULL,
     observed boolean NOT NULL,
     first_day date NOT NULL,
     length integer NOT NULL CHECK (length BETWEEN 1 AND 366),
@@ -54,7 +54,7 @@ COMMENT ON VIEW qcron.calendars IS 'each calendar, with its owner, weekend and n
 
 CREATE VIEW qcron.calendar_entries AS
 SELECT calendar, 'holiday'::text AS kind, day, last_day,
-       NULL::cronexpr AS rule, NULL::boolean AS observed, NULL::integer AS length, label
+       NULL::@extschema@.cronexpr AS rule, NULL::boolean AS observed, NULL::integer AS length, label
 FROM qcron.calendar_holiday
 UNION ALL
 SELECT calendar, 'rule', nullif(first_day, '-infinity'), NULL, rule, observed, length, label

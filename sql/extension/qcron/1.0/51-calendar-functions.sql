@@ -27,14 +27,14 @@ COMMENT ON FUNCTION qcron.remove_holiday(text, date, date)
 IS 'take a day, or the days through last_day, out of a calendar''s holidays; false if none was one';
 
 CREATE FUNCTION qcron.add_holiday_rule(
-    calendar text, rule cronexpr, observed boolean DEFAULT false, label text DEFAULT NULL)
+    calendar text, rule @extschema@.cronexpr, observed boolean DEFAULT false, label text DEFAULT NULL)
 RETURNS void AS 'MODULE_PATHNAME', 'calendar_add_holiday_rule' LANGUAGE c;
-COMMENT ON FUNCTION qcron.add_holiday_rule(text, cronexpr, boolean, text)
+COMMENT ON FUNCTION qcron.add_holiday_rule(text, @extschema@.cronexpr, boolean, text)
 IS 'exclude the days that a rule fires on; observed moves Saturday to Friday and Sunday to Monday';
 
-CREATE FUNCTION qcron.remove_holiday_rule(calendar text, rule cronexpr)
+CREATE FUNCTION qcron.remove_holiday_rule(calendar text, rule @extschema@.cronexpr)
 RETURNS boolean AS 'MODULE_PATHNAME', 'calendar_remove_holiday_rule' LANGUAGE c;
-COMMENT ON FUNCTION qcron.remove_holiday_rule(text, cronexpr)
+COMMENT ON FUNCTION qcron.remove_holiday_rule(text, @extschema@.cronexpr)
 IS 'remove a holiday rule; false if there was none';
 
 CREATE FUNCTION qcron.add_workday(calendar text, day date)

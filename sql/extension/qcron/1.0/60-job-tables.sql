@@ -1,7 +1,6 @@
 -- The scheduler's tables.  Each kind of process has its own to write, so none
 -- waits for another's row: sessions write job and request, runners add to run,
--- and the scheduler keeps job_state and claim.  src/scheduler knows their
--- columns by position.
+-- and the scheduler keeps job_state and claim.
 
 CREATE SEQUENCE qcron.job_id_seq;
 COMMENT ON SEQUENCE qcron.job_id_seq IS 'job ids';
@@ -43,7 +42,7 @@ CREATE TABLE qcron.job (
     database      text,
     keep_runs     integer NOT NULL,
     CONSTRAINT job_name_key UNIQUE (name, owner, tombstone)
-);
+) USING heap;
 CREATE INDEX job_calendar_idx ON qcron.job (calendar, job_id);
 COMMENT ON TABLE qcron.job IS 'internal: what each job is; read qcron.jobs';
 
@@ -66,7 +65,7 @@ CREATE TABLE qcron.job_state (
     halt           integer NOT NULL,
     crashes        integer NOT NULL,
     PRIMARY KEY (job_id, version)
-) WITH (fillfactor = 50);
+) USING heap WITH (fillfactor = 50);
 CREATE INDEX job_state_due_idx ON qcron.job_state (due_at);
 COMMENT ON TABLE qcron.job_state IS 'internal: how far each job has come; read qcron.jobs';
 
@@ -82,7 +81,7 @@ CREATE TABLE qcron.claim (
     exclusive    boolean NOT NULL,
     manual       boolean NOT NULL,
     sent         boolean NOT NULL
-);
+) USING heap;
 COMMENT ON TABLE qcron.claim IS 'internal: runs that are owed; read qcron.runs';
 
 CREATE TABLE qcron.run (
@@ -99,7 +98,7 @@ CREATE TABLE qcron.run (
     status            text NOT NULL,
     sqlstate          text,
     message           text
-);
+) USING heap;
 CREATE INDEX run_job_idx ON qcron.run (job_id, succeeded, run_id);
 COMMENT ON TABLE qcron.run IS 'internal: what became of each fire; read qcron.runs';
 
@@ -109,7 +108,7 @@ CREATE TABLE qcron.request (
     run_id       bigint NOT NULL,
     requested_at timestamptz NOT NULL,
     calendar     text
-);
+) USING heap;
 CREATE INDEX request_kind_idx ON qcron.request (kind, job_id);
 ALTER TABLE qcron.request REPLICA IDENTITY FULL;
 COMMENT ON TABLE qcron.request IS 'internal: committed changes that the scheduler has yet to see';

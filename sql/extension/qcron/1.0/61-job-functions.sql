@@ -16,7 +16,7 @@ DECLARE
         'CREATE FUNCTION qcron.%I(name text, %s) RETURNS %s AS ''MODULE_PATHNAME'', %L LANGUAGE C';
 BEGIN
     EXECUTE pg_catalog.format(template, 'schedule',
-        'schedule cronexpr, command text,' || options, 'bigint', 'qcron_schedule');
+        'schedule @extschema@.cronexpr, command text,' || options, 'bigint', 'qcron_schedule');
     EXECUTE pg_catalog.format(template, 'schedule_every',
         'every interval, command text,' || options, 'bigint', 'qcron_schedule');
     EXECUTE pg_catalog.format(template, 'schedule_at',
@@ -24,7 +24,7 @@ BEGIN
     EXECUTE pg_catalog.format(template, 'schedule_at_startup',
         'command text,' || options, 'bigint', 'qcron_schedule');
     EXECUTE pg_catalog.format(template, 'alter_job',
-        'schedule cronexpr DEFAULT NULL, command text DEFAULT NULL,
+        'schedule @extschema@.cronexpr DEFAULT NULL, command text DEFAULT NULL,
          every interval DEFAULT NULL, at timestamptz DEFAULT NULL,' || options ||
         ', reset text[] DEFAULT NULL, owner regrole DEFAULT NULL', 'void', 'qcron_alter_job');
 END

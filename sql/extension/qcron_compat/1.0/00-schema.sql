@@ -1,5 +1,8 @@
 \echo Use "CREATE EXTENSION qcron_compat CASCADE" to load this file. \quit
 
+-- The server puts qcron's schema on the path, and that may hold anyone's objects.
+SET LOCAL search_path = pg_catalog, pg_temp;
+
 DO $$
 BEGIN
     IF EXISTS (SELECT FROM pg_namespace WHERE nspname = 'cron') THEN
