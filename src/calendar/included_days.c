@@ -64,6 +64,7 @@ typedef struct Calendar
 	MemoryContext context;
 	KnownMonth *months; /* each at its key modulo month_slots */
 	uint32 month_slots;
+	CronOpenDays *open_days[2]; /* before and once all rules hold; NULL until needed */
 } Calendar;
 
 /* The days of a month that lie in a range. */
@@ -78,24 +79,33 @@ range_mask(DayRange range, DayRange month)
 	return (uint32) cron_bits_below(last - first + 1) << (first - month.first);
 }
 
-static uint32
-ranges_mask(const DayRanges *ranges, DayRange month)
+/* The index of the first range that ends on or after a day, or else their count. */
+static int
+find_range(const DayRanges *ranges, int32 day)
 {
 	int low = 0;
 	int high = ranges->count;
-	uint32 mask = 0;
 
 	while (low < high)
 	{
 		int middle = low + (high - low) / 2;
 
-		if (ranges->items[middle].last < month.first)
+		if (ranges->items[middle].last < day)
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	for (; low < ranges->count && ranges->items[low].first <= month.last; low++)
-		mask |= range_mask(ranges->items[low], month);
+	return low;
+}
+
+static uint32
+ranges_mask(const DayRanges *ranges, DayRange month)
+{
+	uint32 mask = 0;
+
+	for (int i = find_range(ranges, month.first);
+		 i < ranges->count && ranges->items[i].first <= month.last; i++)
+		mask |= range_mask(ranges->items[i], month);
 	return mask;
 }
 
@@ -182,6 +192,85 @@ included_days(CronCalendar *base, int32_t year, int month)
 			(KnownMonth){key, compute_included_days(calendar, year, month)};
 	}
 	return month_slot(calendar, key)->included;
+}
+
+/*
+ * The days that stay open under the weekend and the rules that come every year,
+ * leaving out those with a first day unless all_rules.  Other entries can only
+ * close more, apart from workdays.  Any 28 years of one century have every
+ * kind of year, beside every kind of neighbour.
+ */
+static CronOpenDays *
+find_open_days(const Calendar *calendar, bool all_rules)
+{
+	CronOpenDays open = {0};
+	Calendar yearly = {.weekend = calendar->weekend};
+
+	yearly.rules = palloc(calendar->rule_count * sizeof(Rule));
+	for (const Rule *rule = calendar->rules; rule < calendar->rules + calendar->rule_count; rule++)
+	{
+		if (rule->expr.any_year && (all_rules || rule->first_day == OPEN_START))
+		{
+			yearly.rules[yearly.rule_count] = *rule;
+			yearly.rules[yearly.rule_count++].first_day = OPEN_START;
+		}
+	}
+	for (int32 year = 2010; year < 2010 + 28; year++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		for (int month = 1; month <= 12; month++)
+		{
+			int kind = month == 2 && cron_is_leap_year(year) ? CRON_LEAP_FEBRUARY : month - 1;
+
+			open.days[kind][cron_weekday(cron_days_from_date(year, month, 1))] |=
+				compute_included_days(&yearly, year, month);
+		}
+	}
+	pfree(yearly.rules);
+	return memcpy(MemoryContextAlloc(calendar->context, sizeof(open)), &open, sizeof(open));
+}
+
+/* The era of the weekend and the yearly rules.  It changes once the last rule has started. */
+static CronEra
+era_of_rules(Calendar *calendar, int32 day)
+{
+	int32 all_hold = OPEN_START;
+	bool all_rules;
+
+	/* Until a month after its start, a rule lacks what earlier fires would have moved there. */
+	for (const Rule *rule = calendar->rules; rule < calendar->rules + calendar->rule_count; rule++)
+	{
+		if (rule->first_day != OPEN_START)
+			all_hold = Max(all_hold, rule->first_day + rule->length + 31);
+	}
+	all_rules = day >= all_hold;
+	if (calendar->open_days[all_rules] == NULL)
+		calendar->open_days[all_rules] = find_open_days(calendar, all_rules);
+	return (CronEra){all_rules ? all_hold : OPEN_START, all_rules ? OPEN_END : all_hold - 1,
+					 calendar->open_days[all_rules]};
+}
+
+static bool
+era_at(CronCalendar *base, int32_t day, CronEra *era)
+{
+	Calendar *calendar = (Calendar *) base;
+	const DayRanges *holidays = &calendar->holidays;
+	const DayRanges *workdays = &calendar->workdays;
+	int holiday = find_range(holidays, day);
+	int workday = find_range(workdays, day);
+
+	if (holiday < holidays->count && holidays->items[holiday].first <= day &&
+		holidays->items[holiday].last - holidays->items[holiday].first > 366)
+		*era = (CronEra){holidays->items[holiday].first, holidays->items[holiday].last, NULL};
+	else
+		*era = era_of_rules(calendar, day);
+
+	/* A workday is included whatever else says, so no era holds one. */
+	if (workday > 0)
+		era->first_day = Max(era->first_day, workdays->items[workday - 1].last + 1);
+	if (workday < workdays->count)
+		era->last_day = Min(era->last_day, workdays->items[workday].first - 1);
+	return day <= era->last_day;
 }
 
 static void
@@ -308,6 +397,7 @@ calendar_load(const char *name, Snapshot snapshot, MemoryContext context)
 	calendar->context = context;
 	set_month_slots(calendar, FEWEST_MONTHS);
 	calendar->base.included_days = included_days;
+	calendar->base.era_at = era_at;
 	calendar->base.has_weekend = calendar->weekend != 0;
 	calendar->base.first_irregular_year = CRON_FIRST_YEAR;
 	calendar->base.last_irregular_year = CRON_FIRST_YEAR;

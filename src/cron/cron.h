@@ -97,6 +97,28 @@ struct CronZone
 	void (*span_at)(CronZone *zone, CronTime instant, CronSpan *span);
 };
 
+/* A February of 29 days counts as a thirteenth month. */
+#define CRON_LEAP_FEBRUARY 12
+#define CRON_MONTH_KINDS 13
+
+/* Some days of each month (0 is January), by the weekday of its 1st: bit d - 1 for day d. */
+typedef struct CronOpenDays
+{
+	uint32_t days[CRON_MONTH_KINDS][7];
+} CronOpenDays;
+
+/*
+ * A stretch of days, counted from 1970, in which a calendar includes no day but
+ * these open ones.  It may include fewer.  A search passes over a whole era in
+ * which its expression picks none of them.
+ */
+typedef struct CronEra
+{
+	int32_t first_day;
+	int32_t last_day;
+	const CronOpenDays *open; /* NULL if none; else as long-lived as the calendar */
+} CronEra;
+
 /* A calendar.  Providers embed this as their first member. */
 typedef struct CronCalendar CronCalendar;
 struct CronCalendar
@@ -112,6 +134,9 @@ struct CronCalendar
 	 */
 	int32_t first_irregular_year;
 	int32_t last_irregular_year;
+
+	/* Finds an era that holds a day, or returns false.  May be NULL. */
+	bool (*era_at)(CronCalendar *calendar, int32_t day, CronEra *era);
 };
 
 /* An expression in its setting.  With a NULL zone, times are wall-clock. */

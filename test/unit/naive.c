@@ -72,7 +72,7 @@ naive_calendar_finish(NaiveCalendar *calendar)
 {
 	CronCalendar *base = &calendar->calendar;
 
-	*base = (CronCalendar){included_days, false, INT32_MAX, INT32_MIN};
+	*base = (CronCalendar){included_days, false, INT32_MAX, INT32_MIN, NULL};
 	for (int i = 0; i < 7; i++)
 		base->has_weekend |= calendar->weekend[i];
 	for (int i = 0; i < calendar->holiday_count; i++)

@@ -66,7 +66,7 @@ search_agrees(void)
 	int first = random_int(1500, 2400);
 	int last = first + (random_one_in(2) ? 0 : random_int(0, 700));
 	EraCalendar eras = {
-		{included_days, true, first, last}, random_weekdays(), random_weekdays(), 0};
+		{included_days, true, first, last, NULL}, random_weekdays(), random_weekdays(), 0};
 	int year = random_int(900, 3700);
 	CronTime start = cron_time_from_days(cron_days_from_date(year, 1, 1));
 	Generated generated;
@@ -92,7 +92,7 @@ search_agrees(void)
 static void
 test_closed_calendar(const char *text)
 {
-	EraCalendar eras = {{included_days, true, 2026, 2030}, 0, 0, 0};
+	EraCalendar eras = {{included_days, true, 2026, 2030, NULL}, 0, 0, 0};
 	CronExpr expr = must_parse(text);
 	CronSchedule schedule = {&expr, NULL, &eras.calendar};
 	CronTime fire;
