@@ -11,15 +11,19 @@
 
 #include "common/hashfn.h"
 #include "fmgr.h"
+#include "libpq/pqformat.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/varlena.h"
 
 #include "catalog/role_ref.h"
+#include "pg_version.h"
 
 PG_FUNCTION_INFO_V1(qcron_role_ref_in);
 PG_FUNCTION_INFO_V1(qcron_role_ref_out);
+PG_FUNCTION_INFO_V1(qcron_role_ref_recv);
+PG_FUNCTION_INFO_V1(qcron_role_ref_send);
 PG_FUNCTION_INFO_V1(qcron_role_of);
 
 bool
@@ -45,32 +49,76 @@ missing_role(const char *name)
 	return ref;
 }
 
+/* Reads a role's name, or the negative number of one that is gone.  A soft error gives 0. */
+static RoleRef
+read_role_ref(const char *input, Node *escontext)
+{
+	List *names;
+
+	if (input[0] == '-')
+	{
+		char *end;
+		RoleRef gone;
+
+		errno = 0;
+		gone = strtoi64(input, &end, 10);
+		if (errno == 0 && end != input && *end == '\0')
+			return gone;
+	}
+	else if (SplitIdentifierString(pstrdup(input), '.', &names) && list_length(names) == 1)
+	{
+		Oid role = get_role_oid(linitial(names), true);
+
+		return OidIsValid(role) ? (RoleRef) role : missing_role(linitial(names));
+	}
+
+	errsave(escontext, errcode(ERRCODE_INVALID_NAME), errmsg("invalid role name \"%s\"", input),
+			errhint("Write one name, in double quotes if it is not a plain identifier."));
+	return 0;
+}
+
+static char *
+print_role_ref(RoleRef ref)
+{
+	const char *name = ref > 0 ? GetUserNameFromId(role_ref_oid(ref), true) : NULL;
+
+	if (name != NULL)
+		return pstrdup(quote_identifier(name));
+	return psprintf("-" UINT64_FORMAT, ref > 0 ? (uint64) ref : -(uint64) ref);
+}
+
 Datum
 qcron_role_ref_in(PG_FUNCTION_ARGS)
 {
-	const char *input = PG_GETARG_CSTRING(0);
-	List *names;
-	Oid role;
-
-	if (input[0] == '-')
-		PG_RETURN_INT64(pg_strtoint64(input));
-
-	if (!SplitIdentifierString(pstrdup(input), '.', &names) || list_length(names) != 1)
-		ereport(ERROR, errcode(ERRCODE_INVALID_NAME), errmsg("invalid role name \"%s\"", input));
-
-	role = get_role_oid(linitial(names), true);
-	PG_RETURN_INT64(OidIsValid(role) ? (RoleRef) role : missing_role(linitial(names)));
+	PG_RETURN_INT64(read_role_ref(PG_GETARG_CSTRING(0), fcinfo->context));
 }
 
 Datum
 qcron_role_ref_out(PG_FUNCTION_ARGS)
 {
-	RoleRef ref = PG_GETARG_INT64(0);
-	const char *name = ref > 0 ? GetUserNameFromId(role_ref_oid(ref), true) : NULL;
+	PG_RETURN_CSTRING(print_role_ref(PG_GETARG_INT64(0)));
+}
 
-	if (name != NULL)
-		PG_RETURN_CSTRING(pstrdup(quote_identifier(name)));
-	PG_RETURN_CSTRING(psprintf("-" UINT64_FORMAT, ref > 0 ? (uint64) ref : -(uint64) ref));
+/* The binary form is the text too, since an OID may be another role's where it is received. */
+Datum
+qcron_role_ref_recv(PG_FUNCTION_ARGS)
+{
+	StringInfo message = (StringInfo) PG_GETARG_POINTER(0);
+	int length;
+
+	PG_RETURN_INT64(
+		read_role_ref(pq_getmsgtext(message, message->len - message->cursor, &length), NULL));
+}
+
+Datum
+qcron_role_ref_send(PG_FUNCTION_ARGS)
+{
+	const char *printed = print_role_ref(PG_GETARG_INT64(0));
+	StringInfoData message;
+
+	pq_begintypsend(&message);
+	pq_sendtext(&message, printed, (int) strlen(printed));
+	PG_RETURN_BYTEA_P(pq_endtypsend(&message));
 }
 
 Datum
