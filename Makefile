@@ -3,15 +3,20 @@
 top := $(patsubst %/,%,$(dir $(firstword $(MAKEFILE_LIST))))
 sources = $(sort $(patsubst $(top)/%,%,$(wildcard $(addprefix $(top)/,$(1)))))
 
+# The version is named in qcron.control. test/t/version.pl holds the packages' files to it.
+qcron_version := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(top)/qcron.control)
+
 MODULE_big = qcron
 OBJS := $(patsubst %.c,%.o,$(call sources,src/*.c src/*/*.c src/*/*/*.c))
 EXTENSION := $(basename $(call sources,*.control))
-# The parts in sql/extension/NAME/VERSION/, in order, make the script NAME--VERSION.sql.
+# The parts in sql/extension/NAME/VERSION/, in order, make the script NAME--VERSION.sql. Those in
+# common/VERSION/ take their places among them, with NAME for @extension@.
+common_parts := $(call sources,sql/extension/common/*/*.sql)
 script_parts := $(call sources,$(EXTENSION:%=sql/extension/%/*/*.sql))
 DATA_built := $(sort $(subst /,--,$(patsubst sql/extension/%/,%.sql,$(dir $(script_parts)))))
 REGRESS := $(basename $(notdir $(call sources,sql/*.sql)))
 REGRESS_OPTS = --load-extension=qcron --encoding=UTF8 --no-locale
-PG_CPPFLAGS = -I$(top)/src
+PG_CPPFLAGS = -I$(top)/src -DQCRON_VERSION='"$(qcron_version)"'
 PG_CFLAGS += -MMD -MP
 EXTRA_CLEAN = $(OBJS:.o=.d) server.stamp sources.stamp build
 
@@ -31,17 +36,19 @@ clean:
 	rm -rf build
 endif
 
-$(DATA_built): %.sql: sources.stamp $(addprefix $(top)/,$(script_parts))
-	cat $(foreach part,$(script_parts),$(if $(call is_part_of,$(part),$*),$(top)/$(part))) > $@
-is_part_of = $(filter $(2),$(subst /,--,$(patsubst sql/extension/%/,%,$(dir $(1)))))
+$(DATA_built): %.sql: sources.stamp $(addprefix $(top)/,$(script_parts) $(common_parts))
+	sed 's/@extension@/$(script_extension)/g' $(call by_name,$(wildcard $(script_folders:%=%/*.sql))) > $@
+script_extension = $(firstword $(subst --, ,$*))
+script_folders = $(foreach folder,$(script_extension) common,$(top)/sql/extension/$(folder)/$(*:$(script_extension)--%=%))
+by_name = $(foreach name,$(sort $(notdir $(1))),$(filter %/$(name),$(1)))
 
 # A stamp changes only with its text, so another server or a removed file causes a rebuild.
 stamp = @text='$(1)'; [ "$$text" = "$$(cat $@ 2>/dev/null)" ] || echo "$$text" > $@
 server.stamp: FORCE
 	@mkdir -p $(sort $(dir $(OBJS)))
-	$(call stamp,$(VERSION) $(includedir_server) $(COPT))
+	$(call stamp,$(VERSION) $(includedir_server) $(COPT) $(qcron_version))
 sources.stamp: FORCE
-	$(call stamp,$(OBJS) $(script_parts))
+	$(call stamp,$(OBJS) $(script_parts) $(common_parts))
 $(OBJS): server.stamp
 $(OBJS:.o=.bc): %.bc: %.o
 $(shlib): sources.stamp $(top)/src/exports.map
@@ -77,7 +84,7 @@ test-drivers test-packages test-quartz: test-%:
 	@test/$*/run
 
 # Both packages hold the last commit, and land in build/.
-release = qcron-$(shell sed -n 's/^  "version": "\(.*\)",/\1/p' META.json)
+release = qcron-$(qcron_version).0
 dist:
 	@mkdir -p build
 	git archive --prefix=$(release)/ --output=build/$(release).zip HEAD
