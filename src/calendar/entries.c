@@ -267,12 +267,9 @@ calendar_remove_holiday_rule(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(found);
 }
 
-/* Returns whether that changed anything. */
-static bool
-set_workday(FunctionCallInfo fcinfo, bool wanted)
+bool
+calendar_store_workday(const char *name, DateADT day, bool wanted)
 {
-	char *name = calendar_begin_change(fcinfo);
-	DateADT day = day_argument(fcinfo);
 	CalendarRow row = {.values = {CStringGetTextDatum(name), DateADTGetDatum(day)}};
 	CalendarScan scan;
 	bool found;
@@ -284,9 +281,19 @@ set_workday(FunctionCallInfo fcinfo, bool wanted)
 	else if (found && !wanted)
 		calendar_scan_delete(&scan);
 	calendar_scan_end(&scan);
-	if (found != wanted)
-		calendar_end_change(name);
 	return found != wanted;
+}
+
+/* Returns whether that changed anything. */
+static bool
+set_workday(FunctionCallInfo fcinfo, bool wanted)
+{
+	char *name = calendar_begin_change(fcinfo);
+	bool changed = calendar_store_workday(name, day_argument(fcinfo), wanted);
+
+	if (changed)
+		calendar_end_change(name);
+	return changed;
 }
 
 Datum

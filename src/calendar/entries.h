@@ -1,8 +1,8 @@
 /*
  * entries.h
- *		Adding holidays and rules to a calendar that the caller has locked.
+ *		Adding entries to a calendar that the caller has locked.
  *
- * Each returns whether the calendar now excludes days in a new way.  With
+ * Each returns whether it changed more than a label.  With
  * replace, an entry that is there already takes the new label, if there is one,
  * and a rule the new observed.
  */
@@ -23,5 +23,8 @@ extern bool calendar_store_holiday(const char *name, DateADT day, DateADT last_d
 								   bool replace);
 extern bool calendar_store_rule(const char *name, const HolidayRule *rule, text *label,
 								bool replace);
+
+/* Adds the workday if it is wanted, and otherwise removes it. */
+extern bool calendar_store_workday(const char *name, DateADT day, bool wanted);
 
 #endif

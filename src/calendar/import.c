@@ -5,8 +5,10 @@
 #include "postgres.h"
 
 #include "access/detoast.h"
+#include "catalog/namespace.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
+#include "pgtime.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -14,8 +16,11 @@
 #include "pg_version.h"
 
 #include "calendar/entries.h"
-#include "calendar/ical/ical.h"
+#include "calendar/import_messages.h"
 #include "calendar/store.h"
+
+/* Events that are left out get a warning each, up to this many. */
+#define MAX_LEFT_OUT_WARNINGS 20
 
 PG_FUNCTION_INFO_V1(calendar_import_text);
 PG_FUNCTION_INFO_V1(calendar_import_bytes);
@@ -25,9 +30,14 @@ typedef struct Import
 	IcalReader reader;
 	const char *calendar;
 	int encoding;
-	MemoryContext holiday_context;
-	int line; /* of the holiday being stored, or 0 */
+	MemoryContext entry_context;
+	int line; /* of the entry being stored, or 0 */
 	int32 added;
+	int left_out;
+
+	/* The last zone that was asked for, since finding one reads directories. */
+	const char *zone_name;
+	pg_tz *zone; /* NULL if the server lacks it */
 } Import;
 
 static void *
@@ -37,20 +47,67 @@ allocate(IcalReader *reader pg_attribute_unused(), size_t size)
 	return palloc0(size);
 }
 
-static text *
-convert_label(Import *import, const IcalHoliday *holiday)
+/* The server would read a name such as UTC+13 by POSIX's rule, as 13 hours west. */
+static pg_tz *
+find_zone(const char *name)
 {
-	int length;
+	bool has_number = strpbrk(name, "0123456789") != NULL;
 
-	if (holiday->label == NULL)
-		return NULL;
-	length = (int) strlen(holiday->label);
-	if (!pg_verify_mbstr(import->encoding, holiday->label, length, true))
-		ereport(ERROR, (errcode(ERRCODE_CHARACTER_NOT_IN_REPERTOIRE),
-						errmsg("iCalendar line %d: SUMMARY is not valid %s", holiday->label_line,
-							   pg_encoding_to_char(import->encoding)),
-						errhint("Name the file's encoding, as in convert_from(ics, 'WIN1252').")));
-	return cstring_to_text(pg_any_to_server(holiday->label, length, import->encoding));
+	return has_number && pg_strncasecmp(name, "Etc/", strlen("Etc/")) != 0 ? NULL : pg_tzset(name);
+}
+
+static bool
+zone_offset(IcalReader *reader, const char *name, int64_t instant, int32_t *offset)
+{
+	Import *import = (Import *) reader;
+	pg_time_t time = instant;
+	const struct pg_tm *local;
+
+	CHECK_FOR_INTERRUPTS();
+	if (import->zone_name == NULL || strcmp(import->zone_name, name) != 0)
+	{
+		import->zone_name = name;
+		import->zone = find_zone(name);
+	}
+	local = import->zone != NULL ? pg_localtime(&time, import->zone) : NULL;
+	if (local != NULL)
+		*offset = (int32_t) local->tm_gmtoff;
+	return local != NULL;
+}
+
+/* A character that the database's encoding lacks becomes "?", so that no label refuses a file. */
+static const char *
+label_in_server_encoding(const Import *import, const char *label)
+{
+	int encoding = GetDatabaseEncoding();
+	int length = (int) strlen(label);
+	Size room = (Size) length * MAX_CONVERSION_GROWTH + 1;
+	char *converted;
+	char *out;
+	Oid conversion;
+
+	if (import->encoding == encoding || encoding == PG_SQL_ASCII)
+		return label;
+	conversion = FindDefaultConversionProc(import->encoding, encoding);
+	if (!OidIsValid(conversion))
+		return pg_any_to_server(label, length, import->encoding);
+	converted = out = palloc0(room);
+	while (length > 0)
+	{
+		int done = pg_do_encoding_conversion_buf(
+			conversion, import->encoding, encoding, (unsigned char *) label, length,
+			(unsigned char *) out, (int) (converted + room - out), true);
+
+		out += strlen(out);
+		if (done < length)
+		{
+			*out++ = '?';
+			done += pg_encoding_mblen(import->encoding, label + done);
+		}
+		label += done;
+		length -= done;
+	}
+	return converted;
 }
 
 static Datum
@@ -64,29 +121,40 @@ rule_from_text(const char *rule)
 	return OidInputFunctionCall(input_function, pstrdup(rule), input_parameter, -1);
 }
 
+/* Returns whether the entry is new. */
+static bool
+store_entry(const char *calendar, const IcalEntry *entry, text *label)
+{
+	DateADT day = entry->first_day - (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE);
+	HolidayRule rule = {.first_day = day, .length = entry->length};
+
+	if (entry->kind == ICAL_WORKDAY)
+		return calendar_store_workday(calendar, day, true);
+	if (entry->rule == NULL)
+		return calendar_store_holiday(calendar, day, day + entry->length - 1, label, false);
+	rule.expr = rule_from_text(entry->rule);
+	return calendar_store_rule(calendar, &rule, label, false);
+}
+
 static void
-store_holiday(IcalReader *reader, const IcalHoliday *holiday)
+add_entry(IcalReader *reader, const IcalEntry *entry)
 {
 	Import *import = (Import *) reader;
-	MemoryContext caller = MemoryContextSwitchTo(import->holiday_context);
-	DateADT day = holiday->first_day - (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE);
-	text *label;
+	MemoryContext caller = MemoryContextSwitchTo(import->entry_context);
+	const char *label =
+		entry->label != NULL ? label_in_server_encoding(import, entry->label) : NULL;
 
-	import->line = holiday->line;
-	label = convert_label(import, holiday);
-	if (holiday->rule == NULL)
-		import->added +=
-			calendar_store_holiday(import->calendar, day, day + holiday->length - 1, label, false);
-	else
+	if (entry->kind != ICAL_LEFT_OUT)
 	{
-		HolidayRule rule = {
-			.expr = rule_from_text(holiday->rule), .first_day = day, .length = holiday->length};
-
-		import->added += calendar_store_rule(import->calendar, &rule, label, false);
+		import->line = entry->line;
+		import->added +=
+			store_entry(import->calendar, entry, label != NULL ? cstring_to_text(label) : NULL);
+		import->line = 0;
 	}
-	import->line = 0;
+	else if (import->left_out++ < MAX_LEFT_OUT_WARNINGS)
+		import_report_left_out(import->calendar, entry, label);
 	MemoryContextSwitchTo(caller);
-	MemoryContextReset(import->holiday_context);
+	MemoryContextReset(import->entry_context);
 }
 
 static void
@@ -96,39 +164,6 @@ report_line(void *argument)
 
 	if (import->line > 0)
 		errcontext("iCalendar event at line %d", import->line);
-}
-
-static void
-report_error(const IcalError *error)
-{
-	static const int sqlstates[] = {
-		[ICAL_MALFORMED] = ERRCODE_INVALID_TEXT_REPRESENTATION,
-		[ICAL_UNSUPPORTED] = ERRCODE_FEATURE_NOT_SUPPORTED,
-		[ICAL_TOO_LARGE] = ERRCODE_PROGRAM_LIMIT_EXCEEDED,
-	};
-
-	ereport(ERROR, (errcode(sqlstates[error->code]),
-					errmsg("iCalendar line %d: %s", error->line, error->message),
-					error->hint != NULL ? errhint("%s", error->hint) : 0));
-}
-
-/* Say what a user who has not read the file would not expect. */
-static void
-report_surprises(const IcalReader *reader)
-{
-	if (reader->timed_events > 0)
-		ereport(
-			WARNING,
-			(errmsg_plural("skipped %d event that is not all-day, at line %d",
-						   "skipped %d events that are not all-day, the first at line %d",
-						   reader->timed_events, reader->timed_events, reader->first_timed_line)));
-	if (reader->all_day_events == 0)
-		ereport(WARNING, (errmsg("the iCalendar file has no events to import")));
-	if (reader->observances > 0 && !reader->skip_observances)
-		ereport(NOTICE, (errmsg_plural("%d event is an observance, not a public holiday",
-									   "%d events are observances, not public holidays",
-									   reader->observances, reader->observances),
-						 errhint("To leave those out, import with observances => false.")));
 }
 
 static struct varlena *
@@ -149,7 +184,10 @@ static int32
 import_file(FunctionCallInfo fcinfo, int encoding)
 {
 	struct varlena *file = file_argument(fcinfo);
-	Import import = {.reader = {.allocate = allocate, .add_holiday = store_holiday},
+	Import import = {.reader = {.allocate = allocate,
+								.add_entry = add_entry,
+								.zone_offset = zone_offset,
+								.mend_labels = encoding == PG_UTF8},
 					 .encoding = encoding};
 	ErrorContextCallback callback = {error_context_stack, report_line, &import};
 	MemoryContext file_context;
@@ -160,18 +198,18 @@ import_file(FunctionCallInfo fcinfo, int encoding)
 	import.calendar = calendar_begin_change(fcinfo);
 	file_context =
 		AllocSetContextCreate(CurrentMemoryContext, "qcron iCalendar file", ALLOCSET_DEFAULT_SIZES);
-	import.holiday_context =
-		AllocSetContextCreate(file_context, "qcron iCalendar holiday", ALLOCSET_DEFAULT_SIZES);
+	import.entry_context =
+		AllocSetContextCreate(file_context, "qcron iCalendar entry", ALLOCSET_DEFAULT_SIZES);
 
 	caller = MemoryContextSwitchTo(file_context);
 	error_context_stack = &callback;
 	if (!ical_read(&import.reader, VARDATA_ANY(file), VARSIZE_ANY_EXHDR(file)))
-		report_error(&import.reader.error);
+		import_report_error(&import.reader.error);
 	error_context_stack = callback.previous;
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(file_context);
 
-	report_surprises(&import.reader);
+	import_report_remarks(&import.reader);
 	if (import.added > 0)
 		calendar_end_change(import.calendar);
 	return import.added;

@@ -14,6 +14,7 @@
 #include "access/tableam.h"
 #include "access/xact.h"
 #include "catalog/indexing.h"
+#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "tcop/utility.h"
 #include "utils/builtins.h"
@@ -25,6 +26,8 @@
 #include "calendar/store.h"
 #include "catalog/catalog.h"
 #include "catalog/role_ref.h"
+
+#define MAX_EXCERPT_BYTES 80
 
 void (*calendar_changed_hook)(const char *name) = NULL;
 
@@ -237,9 +240,9 @@ calendar_invalidate(void)
 void
 calendar_report_unknown(const char *name)
 {
-	ereport(ERROR,
-			(errcode(ERRCODE_UNDEFINED_OBJECT), errmsg("calendar \"%s\" does not exist", name),
-			 errhint("The view qcron.calendars lists the calendars.")));
+	ereport(ERROR, (errcode(ERRCODE_UNDEFINED_OBJECT),
+					errmsg("calendar \"%s\" does not exist", calendar_excerpt(name)),
+					errhint("The view qcron.calendars lists the calendars.")));
 }
 
 /* A strict function would skip the change without a word. */
@@ -249,4 +252,14 @@ calendar_require_argument(FunctionCallInfo fcinfo, int position, const char *nam
 	if (PG_ARGISNULL(position))
 		ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 						errmsg("argument \"%s\" must not be null", name)));
+}
+
+const char *
+calendar_excerpt(const char *input)
+{
+	int length = (int) strnlen(input, MAX_EXCERPT_BYTES + MAX_MULTIBYTE_CHAR_LEN);
+
+	if (length <= MAX_EXCERPT_BYTES)
+		return input;
+	return psprintf("%s...", pnstrdup(input, pg_mbcliplen(input, length, MAX_EXCERPT_BYTES)));
 }

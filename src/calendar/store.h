@@ -95,6 +95,8 @@ extern char *calendar_begin_change(FunctionCallInfo fcinfo);
 extern void calendar_end_change(const char *name);
 extern void calendar_invalidate(void);
 
+/* As much of an input as a message should quote. */
+extern const char *calendar_excerpt(const char *input);
 extern void calendar_report_unknown(const char *name);
 extern void calendar_require_argument(FunctionCallInfo fcinfo, int position, const char *name);
 

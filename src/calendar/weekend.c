@@ -8,6 +8,7 @@
 #include "utils/builtins.h"
 #include "utils/datetime.h"
 
+#include "calendar/store.h"
 #include "calendar/weekend.h"
 
 #define ABBREVIATION_LENGTH 3
@@ -24,7 +25,7 @@ weekday_from_name(Datum name)
 			return weekday;
 	}
 	ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-					errmsg("\"%s\" is not a day of the week", word),
+					errmsg("\"%s\" is not a day of the week", calendar_excerpt(word)),
 					errhint("Name the weekend's days in English, as in '{SAT,SUN}'.")));
 	pg_unreachable();
 }

@@ -1,6 +1,6 @@
 /*
  * fuzz_ical.c
- *		Any bytes give the iCalendar reader holidays that can be stored, or an
+ *		Any bytes give the iCalendar reader entries that can be stored, or an
  *		error that names a line.
  */
 #include <assert.h>
@@ -15,28 +15,30 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static size_t file_size;
 
 static void
-check_holiday(IcalReader *reader __attribute__((unused)), const IcalHoliday *holiday)
+check_entry(IcalReader *reader __attribute__((unused)), const IcalEntry *entry)
 {
-	assert(holiday->line >= 1 && (size_t) holiday->line <= file_size);
-	assert(holiday->length >= 1);
-	assert(holiday->first_day >= cron_days_from_date(1, 1, 1));
-	assert(holiday->first_day + holiday->length <= cron_days_from_date(20000, 1, 1));
-	assert(holiday->label == NULL || strlen(holiday->label) < 2 * file_size);
-	if (holiday->rule != NULL)
+	assert(entry->line >= 1 && (size_t) entry->line <= file_size);
+	assert(entry->length >= 1);
+	assert(entry->first_day >= cron_days_from_date(1, 1, 1));
+	assert(entry->first_day + entry->length <= cron_days_from_date(20000, 1, 1));
+	assert(entry->label == NULL || strlen(entry->label) < 5 * file_size);
+	assert(entry->kind != ICAL_WORKDAY || (entry->length == 1 && entry->rule == NULL));
+	if (entry->rule != NULL)
 	{
 		CronParsed parsed;
 		CronError error;
-		bool valid = cron_parse(holiday->rule, strlen(holiday->rule), &parsed, &error);
+		bool valid = cron_parse(entry->rule, strlen(entry->rule), &parsed, &error);
 
 		assert(valid && parsed.expr.any_year && !parsed.expr.either_day);
-		assert(holiday->length <= ICAL_MAX_RULE_DAYS);
+		assert(entry->length <= ICAL_MAX_RULE_DAYS);
 	}
 }
 
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	IcalReader reader = {.add_holiday = check_holiday, .skip_observances = size % 2 == 0};
+	IcalReader reader = {
+		.add_entry = check_entry, .skip_observances = size % 2 == 0, .mend_labels = true};
 
 	file_size = size;
 	if (arena_read(&reader, (const char *) data, size))

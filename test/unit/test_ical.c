@@ -2,8 +2,9 @@
  * test_ical.c
  *		The iCalendar reader, as a table of files and what each must give.
  *
- * A result lists holidays as "first day[+further days][ {rule}][ label];", or
- * is "line: message".
+ * A result lists entries as "[kind ]first day[+further days][ {rule}][ label];"
+ * and then each remark with its first line, or is "line: message".  An RRULE's
+ * days come before DTSTART's.
  */
 #include <stdio.h>
 #include <string.h>
@@ -21,6 +22,12 @@
 #define OUTLOOK(start, end)                                                                        \
 	ONE("DTSTART:" start "\nDTEND:" end "\nX-MICROSOFT-CDO-ALLDAYEVENT:TRUE")
 #define XMAS "DTSTART;VALUE=DATE:20261225"
+#define RULE(day, rrule) ONE("DTSTART;VALUE=DATE:" day "\nRRULE:FREQ=" rrule)
+#define AUCKLAND                                                                                   \
+	"BEGIN:VTIMEZONE\nTZID:(UTC+12:00) Auckland\\, Wellington\nBEGIN:STANDARD\nTZOFFSETTO:+1200\n" \
+	"END:STANDARD\nBEGIN:DAYLIGHT\nTZOFFSETTO:+1300\nEND:DAYLIGHT\nEND:VTIMEZONE\n"
+#define IN_AUCKLAND(day)                                                                           \
+	"DTSTART;TZID=\"(UTC+12:00) Auckland, Wellington\":" day "T000000\nDURATION:P1D"
 #define CASE(name, file, expected)                                                                 \
 	{                                                                                              \
 		name, file, sizeof(file) - 1, expected                                                     \
@@ -57,8 +64,7 @@ static const struct
 	CASE("lower case, CR, no last line end",
 		 "begin:vcalendar\rbegin:vevent\rdtstart;value=date:20261225 \rend:vevent\rend:vcalendar",
 		 "2026-12-25;"),
-	CASE("CR CR LF", ONE(XMAS "\r\r\nSUMMARY:a\r\r\n b\r\r\nbad"),
-		 "6: expected NAME:value, found \"bad\""),
+	CASE("CR CR LF", ONE(XMAS "\r\r\nSUMMARY:a\r\r\n b\r\r\nbad"), "2026-12-25 ab;damaged 6"),
 	CASE("blank lines", "\n \n" OPEN "\n" EVENT(XMAS "\n\n") CLOSE " \n\x1A", "2026-12-25;"),
 	CASE("joined files with marks", "\xEF\xBB\xBF" ONE(XMAS) "\xEF\xBB\xBF" ONE("DTSTART:20270101"),
 		 "2026-12-25;2027-01-01;"),
@@ -77,10 +83,27 @@ static const struct
 	CASE("New York in UTC", OUTLOOK("20261225T050000Z", "20261226T050000Z"), "2026-12-25;"),
 	CASE("a day of 25 hours", OUTLOOK("20261024T220000Z", "20261025T230000Z"), "2026-10-25;"),
 	CASE("a day of 23 hours", OUTLOOK("20260328T230000Z", "20260329T220000Z"), "2026-03-29;"),
-	CASE("Auckland or Pago Pago", OUTLOOK("20261224T110000Z", "20261225T110000Z"),
-		 "3: cannot tell which days the all-day event at 20261224T110000Z covers"),
-	CASE("an afternoon called all-day", OUTLOOK("20261224T140000", "20261224T150000"),
-		 "3: cannot tell which days the all-day event at 20261224T140000 covers"),
+	CASE("Auckland or Pago Pago", OUTLOOK("20261224T110000Z", "20261225T110000Z") ONE(XMAS),
+		 "offer 2026-12-24;2026-12-25;timed 3"),
+	CASE("an afternoon called all-day", OUTLOOK("20261224T140000", "20261224T150000") ONE(XMAS),
+		 "2026-12-25;timed 3"),
+	CASE("a course of four days", ONE("DTSTART:20261214T090000\nDTEND:20261217T170000") ONE(XMAS),
+		 "offer 2026-12-14+3;2026-12-25;timed 3"),
+	CASE("UTC in the file's zone",
+		 OPEN "X-WR-TIMEZONE:(UTC+12:00) Auckland, Wellington\n" AUCKLAND EVENT(
+			 "DTSTART:20261224T110000Z\nDTEND:20261225T110000Z")
+			 EVENT("DTSTART:20270101T000000Z\nDTEND:20270102T000000Z") CLOSE,
+		 "2026-12-25;2027-01-01;"),
+	CASE(
+		"UTC times at UTC+13",
+		OPEN AUCKLAND EVENT(IN_AUCKLAND(
+			"20301225") "\nUID:a\nRRULE:FREQ=YEARLY;UNTIL=20331224T110000Z\nEXDATE:20311224T110000Z\nRDATE:20350101T110000Z")
+			EVENT("UID:a\nRECURRENCE-ID:20321224T110000Z\nSTATUS:CANCELLED") CLOSE,
+		"2033-12-25;2030-12-25;2035-01-02;"),
+	CASE("the second before midnight at UTC+12",
+		 OPEN AUCKLAND EVENT(IN_AUCKLAND("20300601") "\nRRULE:FREQ=DAILY;UNTIL=20300602T115959Z")
+			 CLOSE,
+		 "2030-06-02;2030-06-01;"),
 	CASE("a meeting is left out",
 		 OPEN EVENT("DTSTART:20261224T090000Z\nDURATION:PT1H\nRRULE:FREQ=WEEKLY") EVENT(XMAS) CLOSE,
 		 "2026-12-25;timed 3"),
@@ -93,14 +116,14 @@ static const struct
 	CASE("last", FROM("20260525", ";INTERVAL=1;BYDAY=-1MO;BYMONTH=5"),
 		 "2026-05-25 {0 0 0 ? 5 MONL};"),
 	CASE("second to last", FROM("20260518", ";COUNT=3;BYDAY=-2MO;BYMONTH=5"),
-		 "2026-05-18;2027-05-24;2028-05-22;"),
+		 "2027-05-24;2028-05-22;2026-05-18;"),
 	CASE("position", FROM("20261126", ";BYDAY=TH;BYMONTH=11;BYSETPOS=4"),
 		 "2026-11-26 {0 0 0 ? 11 THU#4};"),
 	CASE("every 12 months",
 		 ONE("DTSTART:20261126\nRRULE:FREQ=MONTHLY;INTERVAL=12;BYDAY=TH;BYSETPOS=4"),
 		 "2026-11-26 {0 0 0 ? 11 THU#4};"),
 	CASE("every 24 months", ONE(XMAS "\nRRULE:FREQ=MONTHLY;INTERVAL=24;COUNT=3;BYMONTH=6,12"),
-		 "2026-12-25;2028-12-25;2030-12-25;"),
+		 "2028-12-25;2030-12-25;2026-12-25;"),
 	CASE("last weekday", FROM("20260529", ";BYDAY=MO,TU,WE,TH,FR;BYMONTH=5;BYSETPOS=-1"),
 		 "2026-05-29 {0 0 0 LW 5 ?};"),
 	CASE("last day", FROM("20260228", ";BYDAY=SU,MO,TU,WE,TH,FR,SA;BYMONTH=2;BYSETPOS=-1"),
@@ -111,20 +134,20 @@ static const struct
 		 "2026-11-03 {spring: 0 0 0 2,3,4,5,6,7,8 11 TUE};"),
 	CASE("every Friday", FROM("20260102", ";BYDAY=FR"), "2026-01-02 {0 0 0 ? * FRI};"),
 	CASE("a start off the rule", FROM("20260101", ";BYMONTH=7"),
-		 "2026-01-01;2026-01-02 {0 0 0 1 7 ?};"),
+		 "2026-01-02 {0 0 0 1 7 ?};2026-01-01;"),
 	CASE("several days each year", FROM("20261231", "\nDURATION:P3D"),
 		 "2026-12-31+2 {0 0 0 31 12 ?};"),
-	CASE("leap days", FROM("20960229", ";COUNT=2"), "2096-02-29;2104-02-29;"),
+	CASE("leap days", FROM("20960229", ";COUNT=2"), "2104-02-29;2096-02-29;"),
 	CASE("interval", FROM("20250120", ";INTERVAL=4;UNTIL=20330120"),
-		 "2025-01-20;2029-01-20;2033-01-20;"),
+		 "2029-01-20;2033-01-20;2025-01-20;"),
 	CASE("until a midnight in the east", FROM("20261225", ";UNTIL=20271224T230000Z"),
-		 "2026-12-25;2027-12-25;"),
+		 "2027-12-25;2026-12-25;"),
 	CASE("until just before one in the west", FROM("20261225", ";UNTIL=20271225T045959Z"),
 		 "2026-12-25;"),
 	CASE("until the end of a day", FROM("20261225", ";UNTIL=20271225T235959Z"),
-		 "2026-12-25;2027-12-25;"),
+		 "2027-12-25;2026-12-25;"),
 	CASE("COUNT includes what EXDATE removes", FROM("20261225", ";COUNT=3\nEXDATE:20271225"),
-		 "2026-12-25;2028-12-25;"),
+		 "2028-12-25;2026-12-25;"),
 	CASE("EXDATE without end", FROM("20261225", "\nEXDATE:20291225,20261225\nEXDATE:20271225"),
 		 "2028-12-25;2029-12-26 {0 0 0 25 12 ?};"),
 	CASE("RDATE", ONE(XMAS "\nRDATE:20270101,20270102\nEXDATE:20270101"), "2026-12-25;2027-01-02;"),
@@ -133,7 +156,45 @@ static const struct
 			 EVENT("UID:a\nDTSTART:20190506\nRRULE:FREQ=YEARLY;BYMONTH=5;BYDAY=1MO")
 				 EVENT("UID:a\nRECURRENCE-ID:20210503\nSTATUS:CANCELLED")
 					 EVENT("UID:b\nDTSTART:20200504") CLOSE,
-		 "2020-05-08;2019-05-06;2021-05-04 {0 0 0 ? 5 MON#1};2020-05-04;"),
+		 "2020-05-08;2021-05-04 {0 0 0 ? 5 MON#1};2019-05-06;2020-05-04;"),
+
+	CASE("daily", RULE("20270103", "DAILY"), "2027-01-03 {0 0 0 * * ?};"),
+	CASE("weekly", RULE("20270103", "WEEKLY;UNTIL=99991231"), "2027-01-03 {0 0 0 ? * SUN};"),
+	CASE("every 168 hours", RULE("20270103", "HOURLY;INTERVAL=168"), "2027-01-03 {0 0 0 ? * SUN};"),
+	CASE("every 6 months", RULE("20261225", "MONTHLY;INTERVAL=6"), "2026-12-25 {0 0 0 25 6,12 ?};"),
+	CASE("second Saturdays", RULE("20270109", "MONTHLY;BYDAY=2SA"),
+		 "2027-01-09 {0 0 0 ? * SAT#2};"),
+	CASE("fortnights from Sunday",
+		 RULE("20270105", "WEEKLY;INTERVAL=2;COUNT=3;BYDAY=TU,SU;WKST=SU"),
+		 "2027-01-17;2027-01-19;2027-01-05;"),
+	CASE("fortnights from Monday", RULE("20270105", "WEEKLY;INTERVAL=2;COUNT=3;BYDAY=TU,SU"),
+		 "2027-01-10;2027-01-19;2027-01-05;"),
+	CASE("day of the year", FROM("20270913", ";BYYEARDAY=256;COUNT=2"), "2028-09-12;2027-09-13;"),
+	CASE("week of the year", FROM("20270104", ";BYWEEKNO=1;BYDAY=MO;COUNT=3"),
+		 "2028-01-03;2029-01-01;2027-01-04;"),
+	CASE("endless, and not cron's", FROM("20890120", ";INTERVAL=4"),
+		 "2093-01-20;2097-01-20;2089-01-20;listed 4"),
+
+	CASE("make-up day", ONE(XMAS "\nDURATION:P2D\nX-APPLE-SPECIAL-DAY:ALTERNATE-WORKDAY"),
+		 "work 2026-12-25;work 2026-12-26;make-up 2"),
+	CASE("make-up day by its label", ONE(XMAS "\nSUMMARY:春节 补班"),
+		 "work 2026-12-25 春节 补班;make-up 2"),
+	CASE("a day off that names one", ONE(XMAS "\nSUMMARY:調整放假 (2/20補班)"),
+		 "2026-12-25 調整放假 (2/20補班);"),
+	CASE("a doubtful label", ONE(XMAS "\nSUMMARY:Working Day"),
+		 "2026-12-25 Working Day;doubtful 4"),
+	CASE("a clear label", ONE(XMAS "\nSUMMARY:Non-Working Day"), "2026-12-25 Non-Working Day;"),
+	CASE("observance by category", ONE(XMAS "\nCATEGORIES:Holidays,OBSERVANCES"),
+		 "2026-12-25;observance 2"),
+	CASE("observance in German", ONE(XMAS "\nDESCRIPTION:Gedenktag\\nSiehe Google > Feiertage"),
+		 "2026-12-25;observance 2"),
+	CASE("no observance", ONE(XMAS "\nDESCRIPTION:Closed in observance of Christmas"),
+		 "2026-12-25;"),
+	CASE("a loose description", ONE("DESCRIPTION:a\nb\nEnd: 5 pm\nDuration: 2 days\n" XMAS),
+		 "2026-12-25;damaged 4"),
+	CASE("text after the end", ONE(XMAS) "<!-- cached -->\nServed: today", "2026-12-25;damaged 6"),
+	CASE("two encodings in a label", ONE(XMAS "\nSUMMARY:\x92 \xC3\xA9 \xE9 \xED\xA0\x80"),
+		 "2026-12-25 \u2019 \u00E9 \u00E9 \u00ED\u00A0\u20AC;stray 4"),
 
 	CASE("empty", "", "1: the file is empty"),
 	CASE("a web page", "\n<!DOCTYPE html>\n", "2: expected BEGIN:VCALENDAR"),
@@ -143,7 +204,11 @@ static const struct
 	CASE("event in event", ONE(XMAS "\nBEGIN:VEVENT"), "4: BEGIN:VEVENT of line 2 has no END"),
 	CASE("wrong END", OPEN "BEGIN:VEVENT\n" CLOSE,
 		 "3: END:VCALENDAR does not match BEGIN:VEVENT of line 2"),
-	CASE("open quote", ONE("DTSTART;TZID=\"a:20261225"), "3: DTSTART has no value"),
+	CASE("open quote", ONE("DTSTART;TZID=\"a:20261225"),
+		 "3: expected NAME:value, found \"DTSTART;TZID=\"a:20261225\""),
+	CASE("a rule cut in two", FROM("20261225", ";BYMONTH=1\n2;COUNT=2"),
+		 "5: expected NAME:value, found \"2;COUNT=2\""),
+	CASE("hourly", RULE("20261225", "HOURLY"), "4: RRULE repeats by parts of a day"),
 	CASE("no start", ONE("SUMMARY:a"), "2: the event has no DTSTART"),
 	CASE("two starts", ONE(XMAS "\n" XMAS), "4: the event has a second DTSTART"),
 	CASE("no such day", ONE("DTSTART:20260229"), "3: \"20260229\" is not a valid date"),
@@ -154,23 +219,18 @@ static const struct
 	CASE("another scale", OPEN "CALSCALE:HEBREW\n" CLOSE, "2: CALSCALE:HEBREW is not supported"),
 	CASE("lunar rule", FROM("20260217", ";RSCALE=CHINESE"),
 		 "4: RRULE with RSCALE=CHINESE is not supported"),
-	CASE("weekly", ONE(XMAS "\nRRULE:FREQ=WEEKLY"), "4: RRULE with FREQ=WEEKLY is not supported"),
-	CASE("every 6 months", ONE(XMAS "\nRRULE:FREQ=MONTHLY;INTERVAL=6"),
-		 "4: RRULE with FREQ=MONTHLY is not supported"),
 	CASE("no FREQ", ONE(XMAS "\nRRULE:COUNT=2"), "4: RRULE has no FREQ"),
 	CASE("no name", FROM("20261225", ";=;"), "4: RRULE has a part that is not NAME=value"),
 	CASE("month 13", FROM("20261225", ";BYMONTH=13"), "4: RRULE has an invalid BYMONTH=13"),
 	CASE("interval 0", FROM("20261225", ";INTERVAL=0"), "4: RRULE has an invalid INTERVAL=0"),
-	CASE("through the year", FROM("20260105", ";BYDAY=1MO"),
+	CASE("through the year", FROM("20260202", ";BYDAY=1MO"),
 		 "4: RRULE with a numbered day but no BYMONTH is not supported"),
-	CASE("endless interval", FROM("20250120", ";INTERVAL=4"),
-		 "4: an event that skips years cannot repeat without end"),
 	CASE("EXRULE", FROM("20261225", "\nEXRULE:FREQ=YEARLY"), "5: EXRULE is not supported"),
 	CASE("this and future", ONE(XMAS "\nRECURRENCE-ID;RANGE=THISANDFUTURE:20261225"),
 		 "4: RANGE=THISANDFUTURE is not supported"),
 	CASE("period", ONE(XMAS "\nRDATE:20270101T000000/P2D"),
 		 "4: a period such as \"20270101T000000/P2D\" is not supported"),
-	CASE("too many", FROM("20260102", ";BYDAY=FR;UNTIL=99991231"),
+	CASE("too many", FROM("20260102", ";BYDAY=FR;UNTIL=99981231"),
 		 "4: the file's events repeat more than 100000 times"),
 };
 
@@ -181,31 +241,47 @@ static int tests_run;
 	(void) snprintf(result + strlen(result), sizeof(result) - strlen(result), __VA_ARGS__)
 
 static void
-list_holiday(IcalReader *reader __attribute__((unused)), const IcalHoliday *holiday)
+list_entry(IcalReader *reader __attribute__((unused)), const IcalEntry *entry)
 {
-	CronDate date = cron_date_from_days(holiday->first_day);
+	CronDate date = cron_date_from_days(entry->first_day);
 
+	APPEND("%s", entry->kind == ICAL_WORKDAY	? "work "
+				 : entry->kind == ICAL_LEFT_OUT ? "offer "
+												: "");
 	APPEND("%04d-%02d-%02d", date.year, date.month, date.day);
-	if (holiday->length > 1)
-		APPEND("+%d", holiday->length - 1);
-	if (holiday->rule != NULL)
-		APPEND(" {%s}", holiday->rule);
-	if (holiday->label != NULL)
-		APPEND(" %s", holiday->label);
+	if (entry->length > 1)
+		APPEND("+%d", entry->length - 1);
+	if (entry->rule != NULL)
+		APPEND(" {%s}", entry->rule);
+	if (entry->label != NULL)
+		APPEND(" %s", entry->label);
 	APPEND(";");
+}
+
+static void
+list_remarks(const IcalReader *reader)
+{
+	static const char *const names[ICAL_REMARK_COUNT] = {
+		"timed", "damaged", "stray", "listed", "doubtful", "make-up", "observance"};
+
+	for (int i = 0; i < ICAL_REMARK_COUNT; i++)
+	{
+		if (reader->remarks[i].count > 0)
+			APPEND("%s %d", names[i], reader->remarks[i].first_line);
+	}
 }
 
 static bool
 check_file(const char *name, const char *file, size_t length, const char *expected)
 {
-	IcalReader reader = {.add_holiday = list_holiday};
+	IcalReader reader = {.add_entry = list_entry, .mend_labels = true};
 	bool same;
 
 	result[0] = '\0';
-	if (!arena_read(&reader, file, length))
+	if (arena_read(&reader, file, length))
+		list_remarks(&reader);
+	else
 		(void) snprintf(result, sizeof(result), "%d: %s", reader.error.line, reader.error.message);
-	else if (reader.timed_events > 0)
-		APPEND("timed %d", reader.first_timed_line);
 	same = strcmp(result, expected) == 0;
 	printf("%s %d - %s\n", same ? "ok" : "not ok", ++tests_run, name);
 	if (!same)

@@ -12,18 +12,6 @@
 #define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_."
 #define DOS_END_OF_FILE '\x1A'
 
-static char *
-put_utf8(char *out, uint32_t code)
-{
-	static const unsigned char lead[] = {0x00, 0xC0, 0xE0, 0xF0};
-	int trailing = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-
-	*out++ = (char) (lead[trailing] | code >> (6 * trailing));
-	while (trailing-- > 0)
-		*out++ = (char) (0x80 | ((code >> (6 * trailing)) & 0x3F));
-	return out;
-}
-
 static uint32_t
 utf16_unit(const unsigned char *bytes, bool big_endian)
 {
@@ -44,7 +32,7 @@ utf16_to_utf8(char *out, const unsigned char *bytes, size_t length, bool big_end
 			code = 0x10000 + ((code & 0x3FF) << 10) + (next & 0x3FF);
 			i += 2;
 		}
-		out = put_utf8(out, code);
+		out = ical_put_utf8(out, code);
 	}
 	return out;
 }
@@ -179,72 +167,110 @@ unfold_line(IcalLines *lines)
 	return start;
 }
 
-/* Take the quotes off the parameters, and return the value after them, or NULL. */
+/* The colon that starts a line's value, or NULL. */
 static char *
-end_parameters(char *text)
+find_colon(char *text)
 {
-	char *out = text;
 	bool quoted = false;
 
 	for (; *text != '\0'; text++)
 	{
 		if (*text == ':' && !quoted)
-		{
-			*out = '\0';
-			return text + 1;
-		}
+			return text;
 		if (*text == '"')
 			quoted = !quoted;
-		else if (!quoted || *text != ';')
-			*out++ = *text;
+	}
+	return NULL;
+}
+
+/* Take the quotes off parameters, along with any semicolon that they protect. */
+static char *
+unquote(char *parameters)
+{
+	char *out = parameters;
+	bool quoted = false;
+
+	for (const char *in = parameters; *in != '\0'; in++)
+	{
+		if (*in == '"')
+			quoted = !quoted;
+		else if (!quoted || *in != ';')
+			*out++ = *in;
+	}
+	*out = '\0';
+	return parameters;
+}
+
+/* A line such as "End: 5 pm" in a description must not be taken for the property END. */
+static bool
+reads_as_prose(const char *text, const char *after_name)
+{
+	return text[0] >= 'A' && text[0] <= 'Z' && text[1] >= 'a' && text[1] <= 'z' &&
+		   after_name[0] == ':' && (after_name[1] == ' ' || after_name[1] == '\0');
+}
+
+/* False at the end of the file. */
+bool
+ical_next_property(IcalLines *lines, IcalProperty *property)
+{
+	char *text;
+	char *after_name;
+	char *colon;
+
+	do
+	{
+		*property = (IcalProperty){.value.line = lines->line};
+		skip_byte_order_mark(lines);
+		if (*lines->next == '\0')
+			return false;
+		text = ical_trim(unfold_line(lines));
+	} while (*text == '\0');
+
+	property->name = text;
+	after_name = text + strspn(text, NAME_CHARACTERS);
+	colon = find_colon(after_name);
+	property->damaged = after_name == text || colon == NULL ||
+						(*after_name != ':' && *after_name != ';') ||
+						(lines->in_prose && reads_as_prose(text, after_name));
+	if (property->damaged)
+		return true;
+
+	*colon = '\0';
+	property->parameters = ical_upper(unquote(after_name + (*after_name == ';')));
+	*after_name = '\0';
+	property->value.text = ical_trim(colon + 1);
+	ical_upper(text);
+	lines->in_prose = ical_is(text, "DESCRIPTION") || ical_is(text, "X-ALT-DESC") ||
+					  ical_is(text, "COMMENT") || ical_is(text, "LOCATION");
+	return true;
+}
+
+/* The value of a parameter, which has no terminator, or NULL. */
+const char *
+ical_parameter(const IcalProperty *property, const char *name, size_t *length)
+{
+	const char *next = property->parameters;
+	size_t name_length = strlen(name);
+
+	while (*next != '\0')
+	{
+		size_t whole = strcspn(next, ";");
+
+		if (strncmp(next, name, name_length) == 0 && next[name_length] == '=')
+		{
+			*length = whole - name_length - 1;
+			return next + name_length + 1;
+		}
+		next += whole + (next[whole] == ';');
 	}
 	return NULL;
 }
 
 bool
-ical_next_property(IcalReader *reader, IcalLines *lines, IcalProperty *property)
+ical_has_parameter(const IcalProperty *property, const char *name, const char *value)
 {
-	char *text;
-	char *after_name;
-	char *value;
+	size_t length;
+	const char *found = ical_parameter(property, name, &length);
 
-	do
-	{
-		property->name = NULL;
-		property->value.line = lines->line;
-		skip_byte_order_mark(lines);
-		if (*lines->next == '\0')
-			return true;
-		text = ical_trim(unfold_line(lines));
-	} while (*text == '\0');
-
-	after_name = text + strspn(text, NAME_CHARACTERS);
-	if (after_name == text || (*after_name != ':' && *after_name != ';'))
-		return ical_fail(reader, ICAL_MALFORMED, property->value.line,
-						 "expected NAME:value, found \"%.40s\"", text);
-	value = end_parameters(after_name);
-	property->parameters = ical_upper(after_name + (*after_name == ';'));
-	*after_name = '\0';
-	property->name = ical_upper(text);
-	if (value == NULL)
-		return ical_fail(reader, ICAL_MALFORMED, property->value.line, "%.40s has no value", text);
-	property->value.text = ical_trim(value);
-	return true;
-}
-
-/* Whether a property has a parameter, given as NAME=VALUE. */
-bool
-ical_has_parameter(const IcalProperty *property, const char *parameter)
-{
-	const char *next = property->parameters;
-
-	while (*next != '\0')
-	{
-		size_t length = strcspn(next, ";");
-
-		if (length == strlen(parameter) && strncmp(next, parameter, length) == 0)
-			return true;
-		next += length + (next[length] == ';');
-	}
-	return false;
+	return found != NULL && length == strlen(value) && strncmp(found, value, length) == 0;
 }

@@ -1,6 +1,6 @@
 /*
  * value.c
- *		iCalendar's texts, numbers, dates and durations, and the reader's errors.
+ *		iCalendar's lists, numbers, dates and durations, and the reader's messages.
  */
 #include <stdarg.h>
 #include <stdio.h>
@@ -35,6 +35,15 @@ ical_hint(IcalReader *reader, const char *hint)
 {
 	reader->error.hint = hint;
 	return false;
+}
+
+void
+ical_remark(IcalReader *reader, IcalRemark remark, int line)
+{
+	IcalTally *tally = &reader->remarks[remark];
+
+	if (tally->count++ == 0 || line < tally->first_line)
+		tally->first_line = line;
 }
 
 /* Not toupper, which follows the locale: a Turkish i has another capital. */
@@ -75,28 +84,6 @@ ical_split(char **rest, char separator)
 			return item;
 	}
 	return NULL;
-}
-
-/* Undo a text's escapes, in place.  A backslash that escapes nothing stays. */
-char *
-ical_unescape(char *text)
-{
-	char *out = text;
-
-	for (const char *in = text; *in != '\0'; in++)
-	{
-		if (in[0] == '\\' && (in[1] == 'n' || in[1] == 'N'))
-		{
-			*out++ = '\n';
-			in++;
-		}
-		else if (in[0] == '\\' && in[1] != '\0' && strchr("\\;,:\"", in[1]) != NULL)
-			*out++ = *++in;
-		else
-			*out++ = *in;
-	}
-	*out = '\0';
-	return text;
 }
 
 static bool
@@ -182,6 +169,19 @@ ical_read_time(IcalReader *reader, const char *text, int line, IcalTime *time)
 		return true;
 	ical_fail(reader, ICAL_MALFORMED, line, "\"%.40s\" is not a valid date", text);
 	return ical_hint(reader, "A date is written as 20261225, or with a time as 20261225T000000.");
+}
+
+/* An offset from UTC such as +1300, in seconds.  Any seconds of its own are ignored. */
+bool
+ical_read_offset(const char *text, int32_t *offset)
+{
+	bool negative = !accept(&text, '+') && accept(&text, '-');
+	int32_t digits;
+
+	if (read_digits(&text, 4, &digits) != 4 || digits >= 2400)
+		return false;
+	*offset = (digits / 100 * 3600 + digits % 100 * 60) * (negative ? -1 : 1);
+	return true;
 }
 
 /* The day whose midnight is nearest: a local midnight that was written in UTC. */
