@@ -8,9 +8,10 @@
 #include "miscadmin.h"
 #include "utils/guc.h"
 
+#include "jobs/api/commit.h"
 #include "jobs/hooks/hooks.h"
+#include "jobs/ipc/startup.h"
 #include "jobs/ipc/worker.h"
-#include "jobs/store/request.h"
 
 #define LAUNCHER_RESTART_SECONDS 1
 
@@ -50,6 +51,6 @@ _PG_init(void)
 	/* Nothing may fire, or even connect, during pg_upgrade. */
 	if (!process_shared_preload_libraries_in_progress || IsBinaryUpgrade)
 		return;
-	shared_install();
+	startup_install();
 	register_launcher();
 }

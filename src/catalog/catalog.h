@@ -1,10 +1,6 @@
 /*
  * catalog.h
- *		Access to the extension's own tables.
- *
- * They are read and written as the server does its catalogs, below the
- * executor, so no trigger, rule, search_path or privilege of the caller has a
- * say.  Callers check rights themselves.
+ *		Finds the extension's own objects.  table.h reads and writes their rows.
  */
 #ifndef QCRON_CATALOG_CATALOG_H
 #define QCRON_CATALOG_CATALOG_H
@@ -14,6 +10,17 @@
 #include "utils/relcache.h"
 
 #define QCRON_SCHEMA "qcron"
+
+/* The newest version of the extension that this library knows. */
+#ifndef QCRON_VERSION
+#define QCRON_VERSION "1.1"
+#endif
+
+/* The version of the extension in this database, or NULL if it is absent. */
+extern char *catalog_version(void);
+
+/* Whether that is newer than this library, which must then run no job and change none. */
+extern bool catalog_is_newer(void);
 
 /* The OID of a table, index or sequence in the qcron schema. */
 extern Oid catalog_relid(const char *name, bool missing_ok);
@@ -26,8 +33,5 @@ extern Relation catalog_open(const char *name, LOCKMODE lockmode);
 /* CatalogTupleInsert and CatalogTupleUpdate, for tables to which a DBA can add an index. */
 extern void catalog_insert(Relation table, HeapTuple tuple);
 extern void catalog_update(Relation table, ItemPointer old, HeapTuple tuple);
-
-/* The next value of one of the extension's sequences. */
-extern int64 catalog_next_id(const char *sequence);
 
 #endif

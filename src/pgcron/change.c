@@ -134,20 +134,13 @@ pgcron_add_defaults(JobChange *change)
 	options_add_defaults(&change->given);
 }
 
-static void
-copy_column(Job *to, const Job *from, JobColumn column)
-{
-	to->values[column] = from->values[column];
-	to->nulls[column] = from->nulls[column];
-}
-
 void
 pgcron_resume(Job *job, const JobChange *change)
 {
 	/* The job may have stopped for want of the owner or database that is being replaced. */
 	if (change->changed[JOB_OWNER])
-		copy_column(job, &change->given, JOB_OWNER);
+		job_copy(job, &change->given, JOB_OWNER);
 	if (change->changed[JOB_DATABASE])
-		copy_column(job, &change->given, JOB_DATABASE);
+		job_copy(job, &change->given, JOB_DATABASE);
 	api_resume_job(job);
 }

@@ -11,13 +11,16 @@
 #include "utils/datum.h"
 #include "utils/timestamp.h"
 
+#include "catalog/catalog.h"
 #include "jobs/api/api.h"
+#include "jobs/api/commit.h"
 #include "jobs/api/health.h"
 #include "jobs/api/job_store.h"
 #include "jobs/api/options.h"
-#include "jobs/runner/execute.h"
+#include "jobs/ipc/shared.h"
 #include "jobs/store/claim.h"
-#include "jobs/store/request.h"
+#include "jobs/store/ids.h"
+#include "jobs/store/pruning.h"
 
 PG_FUNCTION_INFO_V1(qcron_schedule);
 PG_FUNCTION_INFO_V1(qcron_alter_job);
@@ -27,7 +30,6 @@ PG_FUNCTION_INFO_V1(qcron_resume);
 PG_FUNCTION_INFO_V1(qcron_cancel);
 PG_FUNCTION_INFO_V1(qcron_run_now);
 PG_FUNCTION_INFO_V1(qcron_delete_run);
-PG_FUNCTION_INFO_V1(qcron_scheduled_at);
 
 /* The job that a call names. */
 typedef struct Target
@@ -42,6 +44,11 @@ api_begin_change(void)
 {
 	PreventCommandIfReadOnly("a change to qcron's jobs");
 	PreventCommandIfParallelMode("a change to qcron's jobs");
+	if (catalog_is_newer())
+		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("extension \"qcron\" is version %s, but its library is of version %s",
+					   catalog_version(), QCRON_VERSION),
+				errhint("Install the newer package and restart the server."));
 }
 
 void
@@ -84,20 +91,36 @@ unlock_job(const Target *target)
 }
 
 static bool
-differs(const Job *a, const Job *b, JobColumn column, int length)
+differs(const Job *a, const Job *b, JobColumn column)
 {
+	ColumnType type = job_table.columns[column].type;
+
+	Assert(type == COLUMN_TIMESTAMPTZ || type >= COLUMN_INTERVAL);
 	if (!job_has(a, column) || !job_has(b, column))
 		return job_has(a, column) != job_has(b, column);
-	return !datum_image_eq(a->values[column], b->values[column],
-						   length == sizeof(int64) && FLOAT8PASSBYVAL, length);
+	if (type == COLUMN_TIMESTAMPTZ)
+		return job_int64(a, column) != job_int64(b, column);
+	return !datum_image_eq(a->values[column], b->values[column], false,
+						   type == COLUMN_INTERVAL ? (int) sizeof(Interval) : -1);
+}
+
+static bool
+is_retimed(const Job *job, const Job *old)
+{
+	for (int column = 0; column < JOB_COLUMNS; column++)
+	{
+		if (job_column_info[column].retimes && differs(job, old, column))
+			return true;
+	}
+	return job_int64(old, JOB_REVISION) == 0 || job_kind(job) != job_kind(old);
 }
 
 /* Running a migration again must neither drop a fire nor shift an interval. */
 static void
 revise_if_retimed(Job *job, const Job *old)
 {
-	bool new_interval = differs(job, old, JOB_EVERY, sizeof(Interval));
-	bool new_start = differs(job, old, JOB_STARTS_AT, sizeof(int64));
+	bool new_interval = differs(job, old, JOB_EVERY);
+	bool new_start = differs(job, old, JOB_STARTS_AT);
 	TimestampTz now = GetCurrentTimestamp();
 
 	/* starts_at => now() is past by the commit.  As the anchor, it is known to be owed. */
@@ -110,10 +133,7 @@ revise_if_retimed(Job *job, const Job *old)
 	else if (new_interval)
 		job_set(job, JOB_ANCHOR, TimestampTzGetDatum(now));
 
-	if (new_interval || differs(job, old, JOB_SCHEDULE, -1) || differs(job, old, JOB_ZONE, -1) ||
-		differs(job, old, JOB_CALENDAR, -1) || differs(job, old, JOB_AT, sizeof(int64)) ||
-		new_start || differs(job, old, JOB_ENDS_AT, sizeof(int64)) ||
-		job_int64(old, JOB_REVISION) == 0)
+	if (is_retimed(job, old))
 		job_store_revise(job);
 }
 
@@ -123,7 +143,7 @@ api_blank_job(Job *job)
 	memset(job, 0, sizeof(*job));
 	memset(job->nulls, true, sizeof(job->nulls));
 	ItemPointerSetInvalid(&job->tid);
-	job_set(job, JOB_ID, Int64GetDatum(tables_next_id(TABLE_JOB)));
+	job_set(job, JOB_ID, Int64GetDatum(ids_next_job()));
 	job_set(job, JOB_TOMBSTONE, Int64GetDatum(0));
 	job_set(job, JOB_REVISION, Int64GetDatum(0));
 	job_set(job, JOB_ACTIVE, BoolGetDatum(true));
@@ -137,10 +157,14 @@ api_store_changes(const Job *old, const Job *given, const bool *changed)
 	for (int column = 0; column < JOB_COLUMNS; column++)
 	{
 		if (changed[column])
-		{
-			job.values[column] = given->values[column];
-			job.nulls[column] = given->nulls[column];
-		}
+			job_copy(&job, given, column);
+	}
+
+	/* A new schedule makes a job the kind that it implies, unless the caller names another. */
+	if (changed[JOB_SCHEDULE] && !(changed[JOB_KIND] && job_has(given, JOB_KIND)))
+	{
+		job_set(&job, JOB_KIND, CStringGetTextDatum(job_kind_names[job_implied_kind(&job)]));
+		job_clear(&job, JOB_RUN_IF);
 	}
 
 	/* "This database" stays so under another name. */
@@ -161,6 +185,7 @@ qcron_schedule(PG_FUNCTION_ARGS)
 	api_begin_change();
 	target.name = options_name(fcinfo->args[0]);
 	options_read(fcinfo, &arguments);
+	options_refuse_nulls(&arguments);
 	options_add_defaults(&arguments.given);
 	target.owner = job_int64(&arguments.given, JOB_OWNER);
 	for (int column = 0; column < JOB_COLUMNS; column++)
@@ -206,7 +231,7 @@ qcron_alter_job(PG_FUNCTION_ARGS)
 	options_read(fcinfo, &arguments);
 	options_reset(&arguments, changed);
 	mark_kind_change(changed);
-	need_job(fcinfo->args[0], arguments.owner, job_store_lock, &target);
+	need_job(fcinfo->args[0], arguments.extra[EXTRA_OWNER], job_store_lock, &target);
 
 	heir = changed[JOB_OWNER] ? job_int64(&arguments.given, JOB_OWNER) : target.owner;
 	if (heir != target.owner && job_store_lock(target.name, heir, &clash))
@@ -298,7 +323,7 @@ qcron_run_now(PG_FUNCTION_ARGS)
 	claim = claim_new(&target.job, GetCurrentTimestamp(),
 					  job_policy(&target.job).on_overlap != OVERLAP_ALLOW);
 	claim.manual = true;
-	claim_insert(&claim);
+	claim_insert(&claim, ids_next_run());
 	request_at_commit(
 		(Request){.kind = REQUEST_RUN, .job_id = claim.job_id, .run_id = claim.run_id});
 	api_warn_if_not_preloaded();
@@ -320,15 +345,5 @@ qcron_delete_run(PG_FUNCTION_ARGS)
 		PG_RETURN_BOOL(false);
 	options_check_owner(job_owner(&job));
 	request_at_commit((Request){.kind = REQUEST_RECOUNT, .job_id = run.job_id});
-	PG_RETURN_BOOL(row_try_delete(TABLE_RUN, &run.tid));
-}
-
-Datum
-qcron_scheduled_at(PG_FUNCTION_ARGS)
-{
-	const Ticket *ticket = execute_current();
-
-	if (ticket == NULL)
-		PG_RETURN_NULL();
-	PG_RETURN_TIMESTAMPTZ(ticket->scheduled_at);
+	PG_RETURN_BOOL(pruning_remove(&run));
 }

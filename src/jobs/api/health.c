@@ -15,10 +15,11 @@
 #include "utils/timestamp.h"
 #include "utils/varlena.h"
 
+#include "catalog/catalog.h"
 #include "jobs/api/health.h"
 #include "jobs/ipc/queue.h"
-#include "jobs/launcher/slots.h"
 #include "jobs/store/claim.h"
+#include "jobs/store/tables.h"
 
 /* How long a run or a fire may wait before that counts as trouble. */
 #define PATIENCE (3 * ONE_SECOND)
@@ -112,13 +113,13 @@ count_waiting(const Survey *survey, TimestampTz now, TimestampTz *oldest)
 	HeapTuple tuple;
 
 	*oldest = now;
-	scan_init(&scan, TABLE_CLAIM, NULL);
+	scan_init(&scan, &claim_table, NULL);
 	while ((tuple = scan_next(&scan)) != NULL)
 	{
 		ClaimRow claim;
 
 		CHECK_FOR_INTERRUPTS();
-		row_to_struct(tuple, &claim, sizeof(claim));
+		row_to_struct(&claim_table, tuple, &claim);
 		if (claim.not_before > now || has_started(survey, claim.run_id))
 			continue;
 		count++;
@@ -136,7 +137,7 @@ find_stopped_jobs(TimestampTz now)
 	RowScan scan;
 	HeapTuple tuple;
 
-	scan_init(&scan, TABLE_STATE, NULL);
+	scan_init(&scan, &state_table, NULL);
 	while ((tuple = scan_next(&scan)) != NULL)
 	{
 		JobState state;
@@ -172,6 +173,12 @@ find_problem(const Survey *survey, TimestampTz now)
 
 	if (qcron_shared == NULL)
 		return psprintf("No job runs: %s. %s", NOT_PRELOADED_PROBLEM, health_preload_fix());
+	if (catalog_is_newer())
+		return psprintf(
+			"No job runs: the extension in this database is version %s, but the server has loaded "
+			"the library of version " QCRON_VERSION
+			". Install the newer package and restart the server.",
+			catalog_version());
 	if (RecoveryInProgress())
 		return NULL;
 	if (tables_are_subscribed())

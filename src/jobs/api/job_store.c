@@ -8,7 +8,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
@@ -16,8 +15,9 @@
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
+#include "jobs/api/commit.h"
 #include "jobs/api/job_store.h"
-#include "jobs/store/request.h"
+#include "jobs/store/state.h"
 
 /* SQL's advisory locks have 1 or 2 here, so no user can take these. */
 #define NAME_LOCK_CLASS 0x716E
@@ -36,8 +36,8 @@ name_lock(const char *name, RoleRef owner)
 static void
 scan_by_name(RowScan *scan, const char *name)
 {
-	scan_init(scan, TABLE_JOB, "job_name_key");
-	scan_where(scan, JOB_NAME, BTEqualStrategyNumber, TEXTOID, CStringGetTextDatum(name));
+	scan_init(scan, &job_table, "job_name_key");
+	scan_where(scan, JOB_NAME, BTEqualStrategyNumber, CStringGetTextDatum(name));
 }
 
 static HeapTuple
@@ -47,8 +47,8 @@ fetch_by_name(const char *name, RoleRef owner, Snapshot snapshot)
 	HeapTuple tuple;
 
 	scan_by_name(&scan, name);
-	scan_where(&scan, JOB_OWNER, BTEqualStrategyNumber, INT8OID, Int64GetDatum(owner));
-	scan_where(&scan, JOB_TOMBSTONE, BTEqualStrategyNumber, INT8OID, Int64GetDatum(0));
+	scan_where_id(&scan, JOB_OWNER, owner);
+	scan_where_id(&scan, JOB_TOMBSTONE, 0);
 	scan_start(&scan, snapshot);
 	tuple = heap_copytuple(scan_next(&scan));
 	scan_end(&scan);
@@ -70,7 +70,7 @@ job_store_lock(const char *name, RoleRef owner, Job *job)
 {
 	LOCKTAG tag = name_lock(name, owner);
 
-	table_close(tables_open(TABLE_JOB, RowExclusiveLock), NoLock);
+	table_lock(&job_table, RowExclusiveLock);
 	for (;;)
 	{
 		SnapshotData dirty;
@@ -117,7 +117,7 @@ job_store_missing_owner(const char *name)
 		Job job;
 
 		job_from_tuple(tuple, &job);
-		if (!job_is_removed(&job) && job_int64(&job, JOB_OWNER) < 0)
+		if (job_int64(&job, JOB_TOMBSTONE) == 0 && job_int64(&job, JOB_OWNER) < 0)
 			owner = job_int64(&job, JOB_OWNER);
 	}
 	scan_end(&scan);
@@ -127,7 +127,7 @@ job_store_missing_owner(const char *name)
 void
 job_store_write(Job *job)
 {
-	row_store(TABLE_JOB, &job->tid, job->values, job->nulls);
+	row_store(&job_table, &job->tid, job->values, job->nulls);
 	request_at_commit((Request){.kind = REQUEST_JOB, .job_id = job_int64(job, JOB_ID)});
 }
 

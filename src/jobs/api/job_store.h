@@ -8,9 +8,6 @@
 #include "catalog/role_ref.h"
 #include "jobs/store/job.h"
 
-#define MAX_JOB_NAME_BYTES 200
-#define MAX_COMMAND_BYTES (1024 * 1024)
-
 /*
  * Finds the latest version of an owner's job, waiting for any transaction that
  * is changing it.  Found or not, nobody else can change that job until

@@ -20,63 +20,49 @@
 #include "utils/timestamp.h"
 
 #include "calendar/calendar.h"
-#include "jobs/api/job_store.h"
 #include "jobs/api/options.h"
 #include "jobs/ipc/task.h"
 #include "pg_version.h"
 #include "type/zone.h"
 
-#define ARGUMENT_OWNER (-1)
-#define ARGUMENT_RESET (-2)
-
-static const char *const argument_names[JOB_COLUMNS] = {
-	[JOB_OWNER] = "run_as",
-	[JOB_NAME] = "name",
-	[JOB_SCHEDULE] = "schedule",
-	[JOB_EVERY] = "every",
-	[JOB_AT] = "at",
-	[JOB_COMMAND] = "command",
-	[JOB_ZONE] = "zone",
-	[JOB_CALENDAR] = "calendar",
-	[JOB_STARTS_AT] = "starts_at",
-	[JOB_ENDS_AT] = "ends_at",
-	[JOB_ON_OVERLAP] = "on_overlap",
-	[JOB_ON_MISFIRE] = "on_misfire",
-	[JOB_MISFIRE_AFTER] = "misfire_after",
-	[JOB_TIMEOUT] = "timeout",
-	[JOB_RETRIES] = "retries",
-	[JOB_RETRY_DELAY] = "retry_delay",
-	[JOB_PAUSE_AFTER] = "pause_after",
-	[JOB_PRIORITY] = "priority",
-	[JOB_JITTER] = "jitter",
-	[JOB_SETTINGS] = "settings",
-	[JOB_DATABASE] = "database",
-	[JOB_KEEP_RUNS] = "keep_runs",
-};
+/* The arguments that are no column of the job, as they follow the columns. */
+static const char *const extra_names[EXTRA_ARGUMENTS] = {[EXTRA_OWNER] = "owner",
+														 [EXTRA_RESET] = "reset",
+														 [EXTRA_AFTER] = "after",
+														 [EXTRA_ARGS] = "args"};
 
 static bool
 is_option(int column)
 {
-	return column == JOB_OWNER || column >= JOB_ZONE;
+	return job_column_info[column].use >= USE_OPTION;
 }
 
-/* JOB_ID, which is no argument, for an unknown name. */
+static const char *
+argument_name(JobColumn column)
+{
+	const char *name = job_column_info[column].argument;
+
+	return name != NULL ? name : job_table.columns[column].name;
+}
+
+/* -1 for a name that no column has as an argument. */
 static int
 column_named(const char *name)
 {
 	for (int column = 0; column < JOB_COLUMNS; column++)
 	{
-		if (argument_names[column] != NULL && pg_strcasecmp(argument_names[column], name) == 0)
+		if (job_column_info[column].use != USE_INTERNAL &&
+			pg_strcasecmp(argument_name(column), name) == 0)
 			return column;
 	}
-	return JOB_ID;
+	return -1;
 }
 
 static void
 refuse(JobColumn column, const char *requirement)
 {
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("%s must be %s", argument_names[column], requirement));
+			errmsg("%s must be %s", argument_name(column), requirement));
 }
 
 /* Before detoasting, so that a huge value is refused at once. */
@@ -87,7 +73,7 @@ check_size(JobColumn column, Datum value, Size limit)
 
 	if (size > limit)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("%s is too long", argument_names[column]),
+				errmsg("%s is too long", argument_name(column)),
 				errdetail("It has %zu bytes, and the limit is %zu.", size, limit));
 }
 
@@ -145,13 +131,22 @@ check_command(char *command)
 }
 
 static void
-check_choice(Job *job, JobColumn column, const char *const *names, const char *choices)
+check_choice(Job *job, JobColumn column)
 {
+	const char *const *names = job_column_info[column].choices;
 	int choice = job_find_name(names, job_text(job, column));
+	StringInfoData choices;
 
-	if (choice < 0)
-		refuse(column, choices);
-	job_set(job, column, CStringGetTextDatum(names[choice]));
+	if (choice >= 0)
+	{
+		job_set(job, column, CStringGetTextDatum(names[choice]));
+		return;
+	}
+	initStringInfo(&choices);
+	appendStringInfoString(&choices, names[0]);
+	for (int i = 1; names[i] != NULL; i++)
+		appendStringInfo(&choices, "%s%s", names[i + 1] != NULL ? ", " : " or ", names[i]);
+	refuse(column, choices.data);
 }
 
 static void
@@ -166,83 +161,98 @@ check_duration(const Job *job, JobColumn column, bool may_be_zero)
 }
 
 static void
-check_time(Job *job, JobColumn column, JobTime unbounded)
+check_amount(const Job *job, JobColumn column, bool may_be_zero)
+{
+	if (job_table.columns[column].type == COLUMN_INTERVAL)
+		check_duration(job, column, may_be_zero);
+	else if (job_int32(job, column) < !may_be_zero)
+		refuse(column, may_be_zero ? "zero or more" : "one or more");
+}
+
+static void
+check_time(const Job *job, JobColumn column)
 {
 	JobTime time = job_int64(job, column);
+	bool unbounded = (column == JOB_STARTS_AT && time == TIME_NONE) ||
+					 (column == JOB_ENDS_AT && time == TIME_NEVER);
 
-	if (time != unbounded && (time < TIME_MIN || time >= TIME_END))
+	if (!unbounded && (time < TIME_MIN || time >= TIME_END))
 		refuse(column, "in the years 1 to 9999");
 }
 
 void
 options_check_value(Job *job, JobColumn column)
 {
-	switch (column)
+	ValueRule rule = job_column_info[column].rule;
+
+	switch (rule)
 	{
-		case JOB_OWNER:
+		case RULE_ANY:
+			break;
+		case RULE_ROLE:
 			job_set(job, column, Int64GetDatum(DatumGetObjectId(job->values[column])));
 			options_check_owner(job_owner(job));
 			break;
-		case JOB_EVERY:
+		case RULE_PERIOD:
 			if (!job_interval_is_valid(DatumGetIntervalP(job->values[column])))
 				refuse(column, "from 100 ms to 100 years, with no negative part");
 			break;
-		case JOB_AT:
-			check_time(job, column, TIME_MIN);
+		case RULE_TIME:
+			check_time(job, column);
 			break;
-		case JOB_STARTS_AT:
-		case JOB_ENDS_AT:
-			check_time(job, column, column == JOB_STARTS_AT ? TIME_NONE : TIME_NEVER);
-			break;
-		case JOB_COMMAND:
+		case RULE_COMMAND:
 			check_size(column, job->values[column], MAX_COMMAND_BYTES);
 			check_command(job_text(job, column));
 			break;
-		case JOB_ZONE:
+		case RULE_ZONE:
 			job_set(job, column,
 					CStringGetTextDatum(cronexpr_zone_name(cronexpr_zone(job_text(job, column)))));
 			break;
-		case JOB_CALENDAR:
+		case RULE_CALENDAR:
 			calendar_lock_for_use(job_text(job, column));
 			break;
-		case JOB_ON_OVERLAP:
-			check_choice(job, column, job_overlap_names, "skip, queue, allow or replace");
+		case RULE_CHOICE:
+			check_choice(job, column);
 			break;
-		case JOB_ON_MISFIRE:
-			check_choice(job, column, job_misfire_names, "run_once, skip or run_all");
+		case RULE_POSITIVE:
+		case RULE_NOT_NEGATIVE:
+			check_amount(job, column, rule == RULE_NOT_NEGATIVE);
 			break;
-		case JOB_MISFIRE_AFTER:
-		case JOB_TIMEOUT:
-		case JOB_RETRY_DELAY:
-		case JOB_JITTER:
-			check_duration(job, column, column == JOB_RETRY_DELAY || column == JOB_JITTER);
-			break;
-		case JOB_RETRIES:
-		case JOB_KEEP_RUNS:
-			if (job_int32(job, column) < 0)
-				refuse(column, "zero or more");
-			break;
-		case JOB_PAUSE_AFTER:
-			if (job_int32(job, column) < 1)
-				refuse(column, "one or more");
-			break;
-		case JOB_SETTINGS:
+		case RULE_SIZE:
 			check_size(column, job->values[column], MAX_COMMAND_BYTES);
-			break;
-		default:
 			break;
 	}
 }
 
-/* Where each of a function's arguments belongs. */
+/* An argument's column, or JOB_COLUMNS plus its ExtraArgument. */
+static int
+place_of_argument(const char *name)
+{
+	int place = column_named(name);
+
+	for (int extra = 0; extra < EXTRA_ARGUMENTS && place < 0; extra++)
+	{
+		if (strcmp(extra_names[extra], name) == 0)
+			place = JOB_COLUMNS + extra;
+	}
+	if (place < 0)
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("qcron's library does not know the argument \"%s\"", name),
+			errhint(
+				"Install the package that matches the extension's version, and restart the server."));
+	return place;
+}
+
+/* Several SQL functions share one C function, so the arguments are told apart by their names. */
 static const int *
-argument_columns(FunctionCallInfo fcinfo)
+argument_places(FunctionCallInfo fcinfo)
 {
 	HeapTuple function;
 	Oid *types;
 	char **names;
 	char *modes;
-	int *columns;
+	int *places;
 	int count;
 
 	if (fcinfo->flinfo->fn_extra != NULL)
@@ -254,42 +264,72 @@ argument_columns(FunctionCallInfo fcinfo)
 	count = get_func_arg_info(function, &types, &names, &modes);
 	ReleaseSysCache(function);
 
-	columns = MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, count * sizeof(int));
+	places = MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, count * sizeof(int));
 	for (int i = 0; i < count; i++)
-	{
-		if (strcmp(names[i], "owner") == 0)
-			columns[i] = ARGUMENT_OWNER;
-		else
-			columns[i] = strcmp(names[i], "reset") == 0 ? ARGUMENT_RESET : column_named(names[i]);
-	}
-	fcinfo->flinfo->fn_extra = columns;
-	return columns;
+		places[i] = place_of_argument(names != NULL ? names[i] : "");
+	fcinfo->flinfo->fn_extra = places;
+	return places;
 }
 
 void
 options_read(FunctionCallInfo fcinfo, Arguments *arguments)
 {
-	const int *columns = argument_columns(fcinfo);
+	const int *places = argument_places(fcinfo);
 	Job *given = &arguments->given;
 
-	*arguments = (Arguments){.owner.isnull = true, .reset.isnull = true};
+	memset(arguments, 0, sizeof(*arguments));
 	memset(given->nulls, true, sizeof(given->nulls));
 	ItemPointerSetInvalid(&given->tid);
+	for (int extra = 0; extra < EXTRA_ARGUMENTS; extra++)
+		arguments->extra[extra].isnull = true;
 
 	for (int i = 0; i < PG_NARGS(); i++)
 	{
-		if (columns[i] == ARGUMENT_OWNER)
-			arguments->owner = fcinfo->args[i];
-		else if (columns[i] == ARGUMENT_RESET)
-			arguments->reset = fcinfo->args[i];
-		else if (!PG_ARGISNULL(i))
+		if (places[i] >= JOB_COLUMNS)
+			arguments->extra[places[i] - JOB_COLUMNS] = fcinfo->args[i];
+		else if (PG_ARGISNULL(i))
+			arguments->null_given[places[i]] = true;
+		else
 		{
-			job_set(given, (JobColumn) columns[i], PG_GETARG_DATUM(i));
-			options_check_value(given, (JobColumn) columns[i]);
+			job_set(given, (JobColumn) places[i], PG_GETARG_DATUM(i));
+			options_check_value(given, (JobColumn) places[i]);
 		}
-		else if (!is_option(columns[i]) && columns[PG_NARGS() - 1] != ARGUMENT_OWNER)
+	}
+}
+
+void
+options_refuse_nulls(const Arguments *arguments)
+{
+	for (int column = 0; column < JOB_COLUMNS; column++)
+	{
+		if (arguments->null_given[column] && !is_option(column))
 			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
-					errmsg("%s must not be null", argument_names[columns[i]]));
+					errmsg("%s must not be null", argument_name(column)));
+	}
+}
+
+void
+options_refuse_for_kind(const Job *given, JobKind kind)
+{
+	for (int column = 0; column < JOB_COLUMNS; column++)
+	{
+		ColumnUse use = job_column_info[column].use;
+
+		if (!job_has(given, column))
+			continue;
+		if (kind == KIND_LATER && use > USE_OPTION)
+			ereport(
+				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("option \"%s\" does not apply to run_later", argument_name(column)),
+				errhint(
+					"It takes timeout, retries, retry_delay, priority, settings, run_as and database."));
+		if (kind > KIND_STARTUP && use == USE_TIMING_OPTION)
+			ereport(
+				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("option \"%s\" does not apply to a job that runs %s", argument_name(column),
+					   kind == KIND_FOLLOWER ? "after others" : "on a failure"),
+				errdetail("Such a job has no fires of its own."),
+				kind == KIND_FOLLOWER ? errhint("Give the option to the root of the chain.") : 0);
 	}
 }
 
@@ -319,36 +359,20 @@ interval_from_microseconds(int64 microseconds)
 static void
 set_default(Job *job, JobColumn column)
 {
-	switch (column)
-	{
-		case JOB_OWNER:
-			job_set(job, column, Int64GetDatum(GetUserId()));
-			break;
-		case JOB_ZONE:
-			job_set(job, column, session_zone());
-			break;
-		case JOB_ON_OVERLAP:
-			job_set(job, column, CStringGetTextDatum(job_overlap_names[OVERLAP_SKIP]));
-			break;
-		case JOB_ON_MISFIRE:
-			job_set(job, column, CStringGetTextDatum(job_misfire_names[MISFIRE_RUN_ONCE]));
-			break;
-		case JOB_MISFIRE_AFTER:
-			job_set(job, column, interval_from_microseconds(ONE_MINUTE));
-			break;
-		case JOB_RETRY_DELAY:
-			job_set(job, column, interval_from_microseconds(10 * ONE_SECOND));
-			break;
-		case JOB_RETRIES:
-		case JOB_PRIORITY:
-			job_set(job, column, Int32GetDatum(0));
-			break;
-		case JOB_KEEP_RUNS:
-			job_set(job, column, Int32GetDatum(1000));
-			break;
-		default:
-			break;
-	}
+	const JobColumnInfo *info = &job_column_info[column];
+
+	if (!info->has_default)
+		return;
+	if (info->rule == RULE_ROLE)
+		job_set(job, column, Int64GetDatum(GetUserId()));
+	else if (info->rule == RULE_ZONE)
+		job_set(job, column, session_zone());
+	else if (info->rule == RULE_CHOICE)
+		job_set(job, column, CStringGetTextDatum(info->choices[0]));
+	else if (job_table.columns[column].type == COLUMN_INTERVAL)
+		job_set(job, column, interval_from_microseconds(info->default_value));
+	else
+		job_set(job, column, Int32GetDatum((int32) info->default_value));
 }
 
 void
@@ -372,15 +396,15 @@ options_reset(Arguments *arguments, bool *changed)
 	for (int column = 0; column < JOB_COLUMNS; column++)
 		changed[column] = given[column] = job_has(&arguments->given, column);
 
-	if (!arguments->reset.isnull)
-		deconstruct_array(DatumGetArrayTypeP(arguments->reset.value), TEXTOID, -1, false,
-						  TYPALIGN_INT, &names, &nulls, &count);
+	if (!arguments->extra[EXTRA_RESET].isnull)
+		deconstruct_array(DatumGetArrayTypeP(arguments->extra[EXTRA_RESET].value), TEXTOID, -1,
+						  false, TYPALIGN_INT, &names, &nulls, &count);
 	for (int i = 0; i < count; i++)
 	{
 		const char *name = nulls[i] ? "" : TextDatumGetCString(names[i]);
 		int column = column_named(name);
 
-		if (!is_option(column))
+		if (column < 0 || !is_option(column))
 			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 					errmsg("\"%s\" is not an option that can be reset", name));
 		if (given[column])

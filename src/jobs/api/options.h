@@ -9,15 +9,31 @@
 
 #include "jobs/store/job.h"
 
+/* The arguments that are no column of the job. */
+typedef enum ExtraArgument
+{
+	EXTRA_OWNER, /* of the job that alter_job is to change */
+	EXTRA_RESET,
+	EXTRA_AFTER,
+	EXTRA_ARGS,
+	EXTRA_ARGUMENTS
+} ExtraArgument;
+
 typedef struct Arguments
 {
-	Job given;			 /* NULL where not given; run_as is JOB_OWNER */
-	NullableDatum owner; /* alter_job's own two */
-	NullableDatum reset;
+	Job given; /* NULL where not given; run_as is JOB_OWNER */
+	bool null_given[JOB_COLUMNS];
+	NullableDatum extra[EXTRA_ARGUMENTS];
 } Arguments;
 
 /* Sorts a call's arguments by their names, and checks each for itself. */
 extern void options_read(FunctionCallInfo fcinfo, Arguments *arguments);
+
+/* Raises an error if an argument that is no option was NULL. */
+extern void options_refuse_nulls(const Arguments *arguments);
+
+/* Raises an error if an option was given that makes no sense for this kind of job. */
+extern void options_refuse_for_kind(const Job *given, JobKind kind);
 
 /* Checks one column for itself, and spells it as it is stored. */
 extern void options_check_value(Job *job, JobColumn column);

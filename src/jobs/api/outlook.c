@@ -53,7 +53,7 @@ read_outlook(int64 job_id, Outlook *outlook)
 	JobState state;
 	Halt halt;
 
-	if (!job_fetch(job_id, &job) || job_is_removed(&job) || !job_is_visible(&job))
+	if (!job_fetch(job_id, &job) || job_int64(&job, JOB_TOMBSTONE) != 0 || !job_is_visible(&job))
 		return false;
 	job_state_fetch(job_id, &state);
 

@@ -5,7 +5,6 @@
 #include "postgres.h"
 
 #include "catalog/namespace.h"
-#include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "tcop/utility.h"
 #include "utils/builtins.h"
@@ -13,10 +12,11 @@
 
 #include "calendar/calendar.h"
 #include "catalog/catalog.h"
+#include "jobs/api/commit.h"
 #include "jobs/hooks/hooks.h"
-#include "jobs/hooks/restore.h"
+#include "jobs/hooks/loading.h"
 #include "jobs/store/job.h"
-#include "jobs/store/request.h"
+#include "jobs/store/tables.h"
 
 static ProcessUtility_hook_type next_utility_hook;
 
@@ -26,7 +26,7 @@ watch_for_loading(const CopyStmt *copy)
 {
 	if (copy->is_from && copy->relation != NULL && superuser() &&
 		tables_include(RangeVarGetRelid(copy->relation, NoLock, true)))
-		restore_note_loading();
+		loading_note();
 }
 
 /* GRANT ALL includes TRIGGER, which would do to replace the guard or to run code as a superuser. */
@@ -54,6 +54,7 @@ alerts_for(const Node *statement)
 		case T_DropdbStmt:
 			return ALERT_DATABASE_LIST;
 		case T_AlterSubscriptionStmt:
+		case T_AlterExtensionStmt:
 		case T_CreateExtensionStmt:
 		case T_DropSubscriptionStmt:
 			return ALERT_DATABASE;
@@ -104,8 +105,8 @@ refuse_drop_of_used_calendar(const char *name)
 	HeapTuple tuple;
 	Job job;
 
-	scan_init(&scan, TABLE_JOB, "job_calendar_idx");
-	scan_where(&scan, JOB_CALENDAR, BTEqualStrategyNumber, TEXTOID, CStringGetTextDatum(name));
+	scan_init(&scan, &job_table, "job_calendar_idx");
+	scan_where(&scan, JOB_CALENDAR, BTEqualStrategyNumber, CStringGetTextDatum(name));
 	tuple = scan_next(&scan);
 	if (tuple != NULL)
 	{

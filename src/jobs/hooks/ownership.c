@@ -10,9 +10,10 @@
 #include "utils/builtins.h"
 
 #include "calendar/calendar.h"
+#include "jobs/api/commit.h"
 #include "jobs/api/job_store.h"
 #include "jobs/hooks/hooks.h"
-#include "jobs/store/request.h"
+#include "jobs/store/tables.h"
 
 /* Copies of the role's rows, those of unscheduled jobs included. */
 static List *
@@ -22,7 +23,7 @@ jobs_of(Oid role)
 	RowScan scan;
 	HeapTuple tuple;
 
-	scan_init(&scan, TABLE_JOB, NULL);
+	scan_init(&scan, &job_table, NULL);
 	while ((tuple = scan_next(&scan)) != NULL)
 	{
 		Job job;

@@ -52,7 +52,12 @@ typedef struct Ticket
 	Oid role;
 	int64 run_id;
 	int64 job_id;
+	int64 root_id; /* this and the next three as in the claim */
+	int64 chain_id;
+	int32 cause;
+	bool has_input;
 	TimestampTz scheduled_at;
+	TimestampTz last_success; /* of the job, or TIME_NONE */
 	int32 attempt;
 	int32 crashes;
 	int32 priority;

@@ -1,6 +1,6 @@
 /*
  * shared.c
- *		Sets up shared memory, and keeps its lists of databases and workers.
+ *		The lock on shared memory, and its lists of databases and workers.
  */
 #include "postgres.h"
 
@@ -9,88 +9,16 @@
 #include "miscadmin.h"
 #include "portability/instr_time.h"
 #include "storage/ipc.h"
-#include "storage/shmem.h"
 #include "utils/memutils.h"
 
-#include "jobs/ipc/crash_notes.h"
-#include "jobs/ipc/queue.h"
 #include "jobs/ipc/shared.h"
-
-/* Enough for hundreds of databases; beyond that the area takes dynamic shared memory. */
-#define AREA_SIZE ((Size) 512 * 1024)
 
 Shared *qcron_shared = NULL;
 bool qcron_enabled = true;
 int qcron_max_workers = 4;
 
-static void *area_place;
+void *shared_area_place;
 static dsa_area *area;
-
-static shmem_request_hook_type next_request_hook;
-static shmem_startup_hook_type next_startup_hook;
-
-static Size
-header_size(void)
-{
-	return MAXALIGN(offsetof(Shared, workers) + mul_size(max_worker_processes, sizeof(Worker)));
-}
-
-static Size
-total_size(void)
-{
-	return header_size() + AREA_SIZE + queue_size();
-}
-
-static void
-request_memory(void)
-{
-	if (next_request_hook != NULL)
-		next_request_hook();
-	RequestAddinShmemSpace(total_size());
-	RequestNamedLWLockTranche("qcron", 1);
-}
-
-static void
-initialize_memory(void)
-{
-	dsa_area *created;
-
-	memset(qcron_shared, 0, header_size());
-	qcron_shared->lock = &GetNamedLWLockTranche("qcron")->lock;
-	pg_atomic_init_u32(&qcron_shared->login_epoch, 0);
-
-	created = dsa_create_in_place(area_place, AREA_SIZE, qcron_shared->lock->tranche, NULL);
-	dsa_pin(created);
-	dsa_detach(created);
-
-	queue_initialize((char *) area_place + AREA_SIZE);
-	crash_notes_recover();
-}
-
-static void
-start_memory(void)
-{
-	bool found;
-
-	if (next_startup_hook != NULL)
-		next_startup_hook();
-
-	LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
-	qcron_shared = ShmemInitStruct("qcron", total_size(), &found);
-	area_place = (char *) qcron_shared + header_size();
-	if (!found)
-		initialize_memory();
-	LWLockRelease(AddinShmemInitLock);
-}
-
-void
-shared_install(void)
-{
-	next_request_hook = shmem_request_hook;
-	shmem_request_hook = request_memory;
-	next_startup_hook = shmem_startup_hook;
-	shmem_startup_hook = start_memory;
-}
 
 SteadyTime
 shared_steady_now(void)
@@ -108,9 +36,9 @@ shared_area(void)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(TopMemoryContext);
 
-		area = dsa_attach_in_place(area_place, NULL);
+		area = dsa_attach_in_place(shared_area_place, NULL);
 		dsa_pin_mapping(area);
-		on_shmem_exit(dsa_on_shmem_exit_release_in_place, PointerGetDatum(area_place));
+		on_shmem_exit(dsa_on_shmem_exit_release_in_place, PointerGetDatum(shared_area_place));
 		MemoryContextSwitchTo(caller);
 	}
 	return area;

@@ -26,6 +26,12 @@ typedef int64 SteadyTime;
 /* How long a worker keeps its slot once others want it. */
 #define WORKER_TURN (100 * ONE_MILLISECOND)
 
+/* How long a lack of slots must last to count as trouble. */
+#define NO_SLOT_PATIENCE ONE_SECOND
+
+#define NO_SLOT_PROBLEM "no background worker slot is free"
+#define NO_SLOT_FIX "Raise max_worker_processes and restart the server."
+
 typedef enum WorkerKind
 {
 	WORKER_SCHEDULER,
@@ -130,6 +136,9 @@ typedef struct Shared
 /* NULL without shared_preload_libraries. */
 extern Shared *qcron_shared;
 
+/* Where the area for allocations of any size lies. */
+extern void *shared_area_place;
+
 extern bool qcron_enabled;
 extern int qcron_max_workers;
 
@@ -143,8 +152,7 @@ extern int qcron_max_workers;
 #define foreach_database(name)                                                                     \
 	foreach_in_array (Database, name, shared_databases(), qcron_shared->database_count)
 
-/* These five need no lock. */
-extern void shared_install(void);
+/* These four need no lock. */
 extern SteadyTime shared_steady_now(void);
 extern dsa_area *shared_area(void);
 extern void shared_lock(void);

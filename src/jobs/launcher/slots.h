@@ -7,12 +7,6 @@
 
 #include "jobs/ipc/shared.h"
 
-/* How long a lack of slots must last to count as trouble. */
-#define NO_SLOT_PATIENCE ONE_SECOND
-
-#define NO_SLOT_PROBLEM "no background worker slot is free"
-#define NO_SLOT_FIX "Raise max_worker_processes and restart the server."
-
 /* Takes over from an earlier launcher.  Needs the shared lock. */
 extern void slots_start(void);
 

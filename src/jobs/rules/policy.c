@@ -183,10 +183,10 @@ policy_should_pause(const JobPolicy *policy, int32_t failures)
 }
 
 bool
-policy_blames_crashes(TimingKind kind, int32_t crashes)
+policy_blames_crashes(bool at_startup, int32_t crashes)
 {
 	/* Each crash is a new fire of a start-up job.  Others get a second one to clear themselves. */
-	return crashes >= (kind == TIMING_STARTUP ? 1 : 2) * POLICY_MAX_CRASHES;
+	return crashes >= (at_startup ? 1 : 2) * POLICY_MAX_CRASHES;
 }
 
 int64_t

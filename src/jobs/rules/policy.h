@@ -112,7 +112,7 @@ extern JobTime policy_retry_at(const JobPolicy *policy, int32_t attempt, JobTime
 extern bool policy_should_pause(const JobPolicy *policy, int32_t failures);
 
 /* Whether a job whose run was interrupted is taken for the cause of so many crashes in a row. */
-extern bool policy_blames_crashes(TimingKind kind, int32_t crashes);
+extern bool policy_blames_crashes(bool at_startup, int32_t crashes);
 
 /* A job's offset for a jitter: from 0 to just below it, and the same for good. */
 extern int64_t policy_offset(int64_t job_id, int64_t jitter);

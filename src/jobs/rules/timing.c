@@ -173,7 +173,7 @@ timing_next(const Timing *timing, JobTime after)
 		after = TIME_MIN - 1;
 	if (after < timing->starts_at)
 		after = timing->starts_at - 1;
-	if (after >= timing->ends_at || after >= TIME_END)
+	if (timing->kind == TIMING_NONE || after >= timing->ends_at || after >= TIME_END)
 		return TIME_NEVER;
 
 	if (timing->kind != TIMING_CRON)
@@ -194,7 +194,7 @@ timing_prev(const Timing *timing, JobTime before)
 		before = TIME_END;
 	if (before > timing->ends_at)
 		before = timing->ends_at + 1;
-	if (before <= timing->starts_at || before <= TIME_MIN)
+	if (timing->kind == TIMING_NONE || before <= timing->starts_at || before <= TIME_MIN)
 		return TIME_NONE;
 
 	if (timing->kind != TIMING_CRON)

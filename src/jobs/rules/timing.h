@@ -37,7 +37,8 @@ typedef enum TimingKind
 	TIMING_CRON,
 	TIMING_INTERVAL,
 	TIMING_ONCE,
-	TIMING_STARTUP /* once, with the server's start as origin */
+	TIMING_STARTUP, /* once, with the server's start as origin */
+	TIMING_NONE		/* it runs only when something else says so */
 } TimingKind;
 
 typedef struct Timing

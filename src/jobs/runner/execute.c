@@ -28,6 +28,7 @@
 #include "utils/timestamp.h"
 
 #include "jobs/runner/execute.h"
+#include "jobs/store/tables.h"
 #include "pg_version.h"
 
 static struct
@@ -54,11 +55,13 @@ write_record(const Ticket *ticket, RunStatus status)
 			   .finished_at = status == RUN_SUCCEEDED ? GetCurrentTimestamp() : 0,
 			   .attempt = ticket->attempt,
 			   .pid = MyProcPid,
+			   .chain_id = ticket->chain_id,
+			   .has_input = ticket->has_input,
 			   .status = status,
 			   .message = status == RUN_SUCCEEDED ? execution.tag : NULL};
 
 	/* Once locked, the table cannot be dropped and made anew. */
-	table_close(tables_open(TABLE_RUN, RowExclusiveLock), NoLock);
+	table_lock(&run_table, RowExclusiveLock);
 	if (tables_identity() != ticket->tables)
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				errmsg("extension \"qcron\" was dropped while the job ran"));

@@ -25,6 +25,7 @@
 #include "jobs/ipc/worker.h"
 #include "jobs/runner/execute.h"
 #include "jobs/runner/login.h"
+#include "jobs/store/tables.h"
 #include "pg_version.h"
 
 /* Long enough to bridge the fires of a frequent job. */

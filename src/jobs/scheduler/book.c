@@ -145,7 +145,7 @@ insert_in_track(Claim *claim)
 }
 
 Claim *
-book_add(const ClaimRow *row, const Job *job, TimestampTz now)
+book_add(const ClaimRow *row, const Job *job, const JobState *state, TimestampTz now)
 {
 	bool found;
 	Track *track = hash_search(tracks, &row->job_id, HASH_ENTER, &found);
@@ -153,7 +153,7 @@ book_add(const ClaimRow *row, const Job *job, TimestampTz now)
 
 	if (!found)
 	{
-		*track = (Track){.job_id = row->job_id};
+		*track = (Track){.job_id = row->job_id, .last_success = state->last_success};
 		dlist_init(&track->claims);
 		describe_track(track, job);
 	}

@@ -28,6 +28,7 @@ typedef struct Track
 	int active_exclusive; /* of those */
 	int32 priority;
 	bool elsewhere;
+	TimestampTz last_success;
 } Track;
 
 typedef struct Claim
@@ -53,7 +54,7 @@ extern bool book_has(int64 run_id);
 extern Track *book_track(int64 job_id);
 
 /* After adding, removing or returning claims, call book_advance. */
-extern Claim *book_add(const ClaimRow *row, const Job *job, TimestampTz now);
+extern Claim *book_add(const ClaimRow *row, const Job *job, const JobState *state, TimestampTz now);
 extern void book_remove(Claim *claim);
 
 /* The claim has been given a ticket, or has lost it without running. */

@@ -11,7 +11,9 @@
 #include "miscadmin.h"
 
 #include "jobs/ipc/task.h"
-#include "jobs/scheduler/pass.h"
+#include "jobs/scheduler/dispatch.h"
+#include "jobs/scheduler/settle.h"
+#include "jobs/scheduler/withdraw.h"
 
 #define WINDOW 256
 
@@ -23,115 +25,6 @@
 
 /* When to try again if other databases hold all the tickets. */
 #define FULL_QUEUE_POLL (100 * ONE_MILLISECOND)
-
-void
-dispatch_adopt_tickets(Pass *pass)
-{
-	shared_lock();
-	foreach_ticket (ticket)
-	{
-		Claim *claim;
-
-		if (ticket->state == TICKET_FREE || ticket->home != MyDatabaseId ||
-			ticket->tables != pass->tables || list_member_ptr(pass->settled, ticket))
-			continue;
-
-		/* Crashes can leave several notes of one run, of which the latest counts. */
-		claim = book_find(ticket->run_id);
-		if (claim != NULL && (claim->ticket == NULL || claim->ticket->crashes < ticket->crashes))
-			book_offer(claim, ticket);
-		else if (claim == NULL && ticket->state == TICKET_READY)
-			queue_free(ticket);
-	}
-	shared_unlock();
-}
-
-void
-dispatch_return(Claim *claim)
-{
-	book_return(claim);
-	if (claim->row.sent)
-	{
-		claim->row.sent = false;
-		claim_update(&claim->row);
-	}
-}
-
-bool
-dispatch_withdraw(Claim *claim)
-{
-	bool withdrawn;
-
-	if (claim->ticket == NULL)
-		return true;
-
-	shared_lock();
-	withdrawn = claim->ticket->state == TICKET_READY;
-	if (withdrawn)
-		queue_free(claim->ticket);
-	shared_unlock();
-
-	if (withdrawn)
-		dispatch_return(claim);
-	return withdrawn;
-}
-
-void
-dispatch_withdraw_job(int64 job_id)
-{
-	Track *track = book_track(job_id);
-	dlist_iter iter;
-
-	if (track == NULL)
-		return;
-	dlist_foreach (iter, &track->claims)
-		dispatch_withdraw(claim_in_track(iter.cur));
-	book_advance(job_id);
-}
-
-/* Our ready ticket that would run last, and how many there are.  Needs the shared lock. */
-static Claim *
-find_last_ready(int *count)
-{
-	const Ticket *last = NULL;
-	dlist_iter iter;
-
-	*count = 0;
-	dlist_foreach (iter, &qcron_shared->ready_tickets)
-	{
-		if (ticket_of(iter.cur)->home == MyDatabaseId)
-		{
-			last = ticket_of(iter.cur);
-			++*count;
-		}
-	}
-	return last != NULL ? book_find(last->run_id) : NULL;
-}
-
-/* Takes back our last ready ticket, if its priority is below this. */
-static bool
-withdraw_last(int64 below_priority)
-{
-	Claim *last;
-	int count;
-
-	shared_lock();
-	last = find_last_ready(&count);
-	shared_unlock();
-
-	if (last == NULL || last->priority >= below_priority)
-		return false;
-	if (dispatch_withdraw(last))
-		book_advance(last->row.job_id);
-	return true;
-}
-
-void
-dispatch_withdraw_all(void)
-{
-	while (withdraw_last(PG_INT64_MAX))
-		CHECK_FOR_INTERRUPTS();
-}
 
 /* A restart loses a run for another database once it has a ticket, so only a few get one. */
 static bool
@@ -169,6 +62,11 @@ reserve_ticket(const Pass *pass, const Claim *claim, bool is_first)
 		ticket->role = role_ref_oid(claim->row.owner);
 		ticket->run_id = claim->row.run_id;
 		ticket->job_id = claim->row.job_id;
+		ticket->root_id = claim->row.root_id;
+		ticket->chain_id = claim->row.chain_id;
+		ticket->cause = claim->row.cause;
+		ticket->has_input = claim->row.has_input;
+		ticket->last_success = claim->track->last_success;
 		ticket->scheduled_at = claim->row.scheduled_at;
 		ticket->attempt = claim->row.attempt;
 		ticket->crashes = claim->row.crashes;
@@ -191,7 +89,7 @@ send_elsewhere(Pass *pass, Claim *claim, Ticket *ticket)
 	OpenJob open;
 	Task task;
 
-	if (!progress_open(job_id, &open) || !job_runs_elsewhere(&open.job))
+	if (!open_job(job_id, &open) || !job_runs_elsewhere(&open.job))
 		return true;
 
 	objection = job_objection(&open.job, ticket->role, ticket->manual);
@@ -213,7 +111,7 @@ send_elsewhere(Pass *pass, Claim *claim, Ticket *ticket)
 			pass, &open, claim, RUN_FAILED, ERRCODE_UNDEFINED_DATABASE,
 			psprintf("database \"%s\" does not exist", job_text(&open.job, JOB_DATABASE)));
 	book_advance(job_id);
-	progress_save(pass, &open);
+	open_job_save(pass, &open);
 	pass_again_at(pass, pass->moment.now);
 	return false;
 }
@@ -227,7 +125,7 @@ dispatch_choose(Pass *pass)
 	if (book_best() == NULL)
 		return;
 	shared_lock();
-	find_last_ready(&ready);
+	withdraw_find_last(&ready);
 	shared_unlock();
 
 	for (int chosen = 0; chosen < WINDOW && (claim = book_best()) != NULL; chosen++)
@@ -274,6 +172,6 @@ dispatch_publish(Pass *pass)
 		queue_offer(lfirst(cell));
 	if (pass->offers != NIL)
 		queue_announce();
-	find_last_ready(&ready);
+	withdraw_find_last(&ready);
 	return ready;
 }

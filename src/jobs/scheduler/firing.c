@@ -7,13 +7,14 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/timestamp.h"
 
-#include "jobs/scheduler/pass.h"
-
-#define STATE_DUE_AT 3
+#include "jobs/scheduler/ending.h"
+#include "jobs/scheduler/firing.h"
+#include "jobs/scheduler/progress.h"
+#include "jobs/store/ids.h"
+#include "jobs/store/pruning.h"
 
 /* Small enough that runners begin a burst while the rest of it is claimed. */
 #define JOBS_PER_PASS 128
@@ -43,9 +44,8 @@ find_due(Pass *pass, TimestampTz from, TimestampTz through, int limit)
 	HeapTuple tuple;
 
 	MemoryContextSwitchTo(pass->memory);
-	scan_init(&scan, TABLE_STATE, "job_state_due_idx");
-	scan_where(&scan, STATE_DUE_AT, BTGreaterEqualStrategyNumber, TIMESTAMPTZOID,
-			   TimestampTzGetDatum(from));
+	scan_init(&scan, &state_table, "job_state_due_idx");
+	scan_where(&scan, STATE_DUE_AT, BTGreaterEqualStrategyNumber, TimestampTzGetDatum(from));
 	while (list_length(states) < limit && (tuple = scan_next(&scan)) != NULL)
 	{
 		JobState *state = palloc(sizeof(JobState));
@@ -70,7 +70,7 @@ open_due_job(const JobState *state, OpenJob *open)
 		open->policy = job_policy(&open->job);
 		return true;
 	}
-	row_delete(TABLE_STATE, &open->state.tid);
+	row_delete(&state_table, &open->state.tid);
 	return false;
 }
 
@@ -91,7 +91,7 @@ firing_wake_startup_jobs(Pass *pass)
 		if (progress_follow(pass, &open, TIME_NONE, &timing) &&
 			open.state.progress.next_fire == TIME_NEVER)
 			open.state.progress.last_fire = pass->moment.server_start;
-		progress_save(pass, &open);
+		open_job_save(pass, &open);
 	}
 }
 
@@ -100,16 +100,16 @@ purge(Pass *pass, OpenJob *open)
 {
 	if (book_track(open->state.job_id) != NULL)
 	{
-		progress_save(pass, open);
+		open_job_save(pass, open);
 		return;
 	}
-	history_recount(&open->state, book_has);
-	if (!history_prune(&open->state, 0, book_has))
-		progress_save_due_at(open, pass->moment.now);
-	else if (row_try_delete(TABLE_JOB, &open->job.tid))
-		row_delete(TABLE_STATE, &open->state.tid);
+	pruning_recount(&open->state, book_has);
+	if (!pruning_trim(&open->state, 0, 0, book_has))
+		open_job_save_due_at(open, pass->moment.now);
+	else if (row_try_delete(&job_table, &open->job.tid))
+		row_delete(&state_table, &open->state.tid);
 	else
-		progress_save_due_at(open, pass->moment.now + ONE_MINUTE);
+		open_job_save_due_at(open, pass->moment.now + ONE_MINUTE);
 }
 
 static JobLoad
@@ -147,12 +147,13 @@ claim_fire(Pass *pass, OpenJob *open, const FireDecision *decision)
 								   .message = "the run was replaced by a later one"};
 	ClaimRow row = claim_new(&open->job, decision->first, decision->exclusive);
 
-	if (decision->action == FIRE_REPLACE)
-		settle_recall(pass, open, &replace);
+	/* Else a job whose retries outlast its period would never count as failing. */
+	if (decision->action == FIRE_REPLACE && ending_recall(pass, open, &replace))
+		progress_count_failure(pass, open);
 	if (!job_is_active(&open->job, &open->state))
 		return;
-	claim_insert(&row);
-	book_add(&row, &open->job, pass->moment.now);
+	claim_insert(&row, ids_next_run());
+	book_add(&row, &open->job, &open->state, pass->moment.now);
 	book_advance(row.job_id);
 	open->state.stretch_run_id = 0;
 
@@ -178,15 +179,15 @@ fire_job(Pass *pass, OpenJob *open)
 		if (decision.action == FIRE_WAIT)
 		{
 			/* The end of one of its runs makes it due again. */
-			progress_save_due_at(open, TIME_NEVER);
+			open_job_save_due_at(open, TIME_NEVER);
 			return;
 		}
 		if (decision.action == FIRE_SKIP || decision.action == FIRE_MISS)
-			progress_drop_fires(open, &decision);
+			open_job_drop_fires(open, &decision);
 		else
 			claim_fire(pass, open, &decision);
 	}
-	progress_save(pass, open);
+	open_job_save(pass, open);
 }
 
 void
@@ -194,9 +195,9 @@ firing_claim_due(Pass *pass)
 {
 	ListCell *cell;
 
-	if (progress_earliest_due > pass->moment.now)
+	if (open_job_earliest_due > pass->moment.now)
 		return;
-	foreach (cell, find_due(pass, progress_earliest_due, pass->moment.now, JOBS_PER_PASS))
+	foreach (cell, find_due(pass, open_job_earliest_due, pass->moment.now, JOBS_PER_PASS))
 	{
 		OpenJob open;
 
@@ -251,7 +252,7 @@ rehearse_claim(Pass *pass, const JobState *state)
 	if (!open_due_job(state, &open))
 		return;
 	(void) job_timing(&open.job, pass->moment.server_start, &timing);
-	progress_save_due_at(&open, state->due_at);
+	open_job_save_due_at(&open, state->due_at);
 	pass->must_flush = true;
 }
 
@@ -259,11 +260,11 @@ void
 firing_look_ahead(Pass *pass, Worker *scheduler)
 {
 	static TimestampTz expected = TIME_NONE;
-	List *first = find_due(pass, progress_earliest_due, DUE_AT_STARTUP - 1, 1);
+	List *first = find_due(pass, open_job_earliest_due, DUE_AT_STARTUP - 1, 1);
 	TimestampTz due_at = first != NIL ? ((JobState *) linitial(first))->due_at : TIME_NEVER;
 
 	/* Later scans start here, past the entries that earlier fires left behind. */
-	progress_earliest_due = due_at;
+	open_job_earliest_due = due_at;
 	if (due_at == TIME_NEVER)
 		return;
 

@@ -4,11 +4,16 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "utils/builtins.h"
 
 #include "calendar/calendar.h"
-#include "jobs/scheduler/pass.h"
+#include "jobs/scheduler/ending.h"
+#include "jobs/scheduler/inbox.h"
+#include "jobs/scheduler/progress.h"
+#include "jobs/scheduler/settle.h"
+#include "jobs/scheduler/withdraw.h"
+#include "jobs/store/ids.h"
+#include "jobs/store/pruning.h"
 #include "jobs/store/request.h"
 
 #define REQUESTS_PER_PASS 256
@@ -27,7 +32,7 @@ first_requests(int limit)
 	RowScan scan;
 	HeapTuple tuple;
 
-	scan_init(&scan, TABLE_REQUEST, NULL);
+	scan_init(&scan, &request_table, NULL);
 	while (list_length(requests) < limit && (tuple = scan_next(&scan)) != NULL)
 	{
 		StoredRequest *stored = palloc(sizeof(StoredRequest));
@@ -58,31 +63,31 @@ apply_to_job(Pass *pass, const Request *request, int64 job_id)
 	Timing timing;
 
 	pass_next_item(pass);
-	if (!progress_open(job_id, &open))
+	if (!open_job(job_id, &open))
 		return;
 
 	if (request->kind == REQUEST_RECOUNT || request->kind == REQUEST_RECONCILE ||
 		request->kind == REQUEST_RESTORE)
-		history_recount(&open.state, book_has);
+		pruning_recount(&open.state, book_has);
 
 	if (request->kind == REQUEST_CANCEL)
-		settle_recall(pass, &open, &cancel);
+		ending_recall(pass, &open, &cancel);
 	else if (request->kind == REQUEST_RESTORE)
 		progress_restart(pass, &open, request->requested_at);
 	else if (request->kind != REQUEST_RECOUNT)
 	{
 		/* A ready ticket has the old priority, and for another database the old command. */
 		book_update_job(&open.job);
-		dispatch_withdraw_job(job_id);
+		withdraw_job(job_id);
 		progress_follow(pass, &open, request->requested_at, &timing);
-		if (!history_prune(&open.state, job_int32(&open.job, JOB_KEEP_RUNS), book_has))
+		if (!open_job_prune(&open))
 		{
 			request_insert(&(Request){
 				.kind = REQUEST_JOB, .job_id = job_id, .requested_at = request->requested_at});
 			pass->requests_left = true;
 		}
 	}
-	progress_save(pass, &open);
+	open_job_save(pass, &open);
 }
 
 /* Does a part of a request about many jobs, and leaves a request for the rest. */
@@ -98,19 +103,18 @@ apply_to_jobs(Pass *pass, Request request)
 	calendar_cache_reset();
 	if (request.job_id == 0 && request.kind != REQUEST_CALENDAR)
 	{
-		tables_repair_sequences();
+		ids_repair();
 		settle_load_claims(pass);
-		progress_earliest_due = TIME_NONE;
+		open_job_earliest_due = TIME_NONE;
 	}
 
-	scan_init(&scan, TABLE_JOB, request.calendar != NULL ? "job_calendar_idx" : NULL);
+	scan_init(&scan, &job_table, request.calendar != NULL ? "job_calendar_idx" : NULL);
 	if (request.calendar != NULL)
-		scan_where(&scan, JOB_CALENDAR, BTEqualStrategyNumber, TEXTOID,
+		scan_where(&scan, JOB_CALENDAR, BTEqualStrategyNumber,
 				   CStringGetTextDatum(request.calendar));
-	scan_where(&scan, JOB_ID, BTGreaterEqualStrategyNumber, INT8OID,
-			   Int64GetDatum(request.job_id + 1));
+	scan_where(&scan, JOB_ID, BTGreaterEqualStrategyNumber, Int64GetDatum(request.job_id + 1));
 	while (count < JOBS_PER_PASS && (tuple = scan_next(&scan)) != NULL)
-		row_to_struct(tuple, &ids[count++], sizeof(int64));
+		ids[count++] = scan_id(&scan, tuple, JOB_ID);
 	scan_end(&scan);
 
 	for (int i = 0; i < count; i++)
@@ -156,7 +160,7 @@ inbox_read(Pass *pass)
 
 		pass_next_item(pass);
 		pass->worked = true;
-		row_delete(TABLE_REQUEST, &stored->tid);
+		row_delete(&request_table, &stored->tid);
 		if (next != NULL && is_covered(request, &((StoredRequest *) lfirst(next))->request))
 			continue;
 

@@ -6,94 +6,9 @@
 
 #include "utils/timestamp.h"
 
-#include "jobs/scheduler/pass.h"
-
-/* How long the history of an unscheduled job is kept. */
-#define REMOVED_HISTORY_AGE (7 * ONE_DAY)
-
-TimestampTz progress_earliest_due = TIME_NONE;
-
-bool
-progress_open(int64 job_id, OpenJob *open)
-{
-	if (!job_fetch(job_id, &open->job))
-		return false;
-	job_state_fetch(job_id, &open->state);
-	open->policy = job_policy(&open->job);
-	return true;
-}
-
-void
-progress_save_due_at(OpenJob *open, TimestampTz due_at)
-{
-	JobState *state = &open->state;
-
-	/* While both keys stay, an update adds no index entries. */
-	if (state->due_at != due_at)
-		state->version++;
-	state->due_at = due_at;
-	row_store_struct(TABLE_STATE, &state->tid, state);
-	progress_earliest_due = Min(progress_earliest_due, due_at);
-}
-
-static TimestampTz
-purge_time(const Pass *pass, const OpenJob *open)
-{
-	const JobState *state = &open->state;
-	TimestampTz removed_at = Min(job_int64(&open->job, JOB_REVISED_AT), pass->moment.now);
-
-	/* The end of its last run saves the state again. */
-	if (book_track(state->job_id) != NULL)
-		return TIME_NEVER;
-	if (state->kept[false].count == 0 && state->kept[true].count == 0)
-		return pass->moment.now;
-	return Max(removed_at, TIME_MIN) + REMOVED_HISTORY_AGE;
-}
-
-void
-progress_save(Pass *pass, OpenJob *open)
-{
-	JobTime next_fire = open->state.progress.next_fire;
-	TimestampTz due_at = TIME_NEVER;
-
-	if (book_track(open->state.job_id) == NULL)
-		policy_note_idle(&open->policy, &open->state.progress, pass->moment.now);
-
-	if (job_is_removed(&open->job))
-		due_at = purge_time(pass, open);
-	else if (next_fire != TIME_NEVER)
-		due_at = next_fire + open->policy.offset;
-	else if (job_kind(&open->job) == TIMING_STARTUP && job_is_active(&open->job, &open->state))
-		due_at = DUE_AT_STARTUP;
-	progress_save_due_at(open, due_at);
-}
-
-void
-progress_drop_fires(OpenJob *open, const FireDecision *decision)
-{
-	JobState *state = &open->state;
-	RunStatus status = decision->action == FIRE_SKIP ? RUN_SKIPPED : RUN_MISSED;
-	Run run;
-
-	if (state->stretch_run_id == 0 || !history_fetch(state->stretch_run_id, &run) ||
-		run.status != status || !row_try_delete(TABLE_RUN, &run.tid))
-	{
-		run = (Run){.run_id = tables_next_id(TABLE_RUN),
-					.job_id = state->job_id,
-					.scheduled_at = decision->first,
-					.attempt = 1,
-					.status = status};
-		history_count(state, run.run_id, false);
-	}
-	run.last_scheduled_at = decision->last;
-	run.fires += decision->count;
-	run.message = psprintf(INT64_FORMAT " %s %s", run.fires, run.fires == 1 ? "fire" : "fires",
-						   status == RUN_SKIPPED ? "came before an earlier run had ended"
-												 : "could not start in time");
-	history_insert(&run);
-	history_prune(state, job_int32(&open->job, JOB_KEEP_RUNS), book_has);
-	state->stretch_run_id = run.run_id;
-}
+#include "jobs/scheduler/ending.h"
+#include "jobs/scheduler/progress.h"
+#include "jobs/store/tables.h"
 
 /* Accounts for the fires up to a time that will now never be claimed. */
 static void
@@ -106,7 +21,7 @@ miss_fires_through(OpenJob *open, const Timing *timing, JobTime time)
 	if (decision.last < decision.first)
 		return;
 	decision.count = timing_count(timing, decision.first, decision.last);
-	progress_drop_fires(open, &decision);
+	open_job_drop_fires(open, &decision);
 	progress->last_fire = decision.last;
 	progress->next_fire = timing_next(timing, decision.last);
 }
@@ -128,11 +43,11 @@ stop_firing(Pass *pass, OpenJob *open, TimestampTz stopped_at)
 	progress->next_fire = TIME_NEVER;
 	progress->backlog_until = TIME_NONE;
 	open->state.stretch_run_id = 0;
-	settle_recall(pass, open, &recall);
+	ending_recall(pass, open, &recall);
 }
 
-void
-progress_halt(Pass *pass, OpenJob *open, Halt halt)
+static void
+halt_job(Pass *pass, OpenJob *open, Halt halt)
 {
 	ereport(LOG, errmsg("qcron paused job %s: %s", job_label(&open->job), job_halt_reason(halt)),
 			errhint("Once that is mended, call qcron.resume()."));
@@ -141,12 +56,26 @@ progress_halt(Pass *pass, OpenJob *open, Halt halt)
 	stop_firing(pass, open, pass->moment.now);
 }
 
+void
+progress_count_failure(Pass *pass, OpenJob *open)
+{
+	JobState *state = &open->state;
+
+	state->failures += state->failures < PG_INT32_MAX;
+	if (!job_is_active(&open->job, state) || state->revision != job_int64(&open->job, JOB_REVISION))
+		return;
+	if (policy_blames_crashes(job_kind(&open->job) == KIND_STARTUP, state->crashes))
+		halt_job(pass, open, HALT_CRASHES);
+	else if (policy_should_pause(&open->policy, state->failures))
+		halt_job(pass, open, HALT_FAILURES);
+}
+
 static void
 take_revision(const Pass *pass, OpenJob *open, TimestampTz changed_at)
 {
 	JobState *state = &open->state;
 	JobProgress *progress = &state->progress;
-	TimingKind kind = job_kind(&open->job);
+	JobKind kind = job_kind(&open->job);
 
 	if (state->halt == HALT_CRASHES)
 		state->crashes = 0;
@@ -155,11 +84,11 @@ take_revision(const Pass *pass, OpenJob *open, TimestampTz changed_at)
 	state->failures = 0;
 	state->stretch_run_id = 0;
 
-	if (kind == TIMING_STARTUP && changed_at >= pass->moment.server_start)
+	if (kind == KIND_STARTUP && changed_at >= pass->moment.server_start)
 		progress->last_fire = pass->moment.server_start;
 
 	/* A last fire far ahead is from a clock that was wrong, and this is the way out. */
-	else if ((kind == TIMING_CRON || kind == TIMING_INTERVAL) &&
+	else if ((kind == KIND_CRON || kind == KIND_INTERVAL) &&
 			 (progress->last_fire < changed_at || progress->last_fire > changed_at + ONE_MINUTE))
 		progress->last_fire = changed_at;
 }
@@ -185,7 +114,7 @@ retime(OpenJob *open, const Timing *timing, TimestampTz changed_at)
 
 	policy_retime(timing, changed_at, progress);
 	if (was_due && progress->next_fire != owed)
-		progress_drop_fires(
+		open_job_drop_fires(
 			open, &(FireDecision){.action = FIRE_MISS, .first = owed, .last = owed, .count = 1});
 }
 
@@ -210,7 +139,7 @@ progress_follow(Pass *pass, OpenJob *open, TimestampTz changed_at, Timing *timin
 	halt = job_timing(&open->job, pass->moment.server_start, timing);
 	if (halt != HALT_NONE)
 	{
-		progress_halt(pass, open, halt);
+		halt_job(pass, open, halt);
 		return false;
 	}
 	retime(open, timing, changed_at);
@@ -232,14 +161,14 @@ progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
 	/* A job that the restoring session scheduled afterwards has no state yet. */
 	bool was_restored = !revised_since || open->state.revision != 0;
 
-	settle_recall(pass, open, &recall);
+	ending_recall(pass, open, &recall);
 	progress->next_fire = TIME_NEVER;
 	progress->backlog_until = TIME_NONE;
-	if (job_kind(&open->job) == TIMING_STARTUP)
+	if (job_kind(&open->job) == KIND_STARTUP)
 		progress->last_fire = pass->moment.server_start;
 
 	/* A paused one too, or resuming it would catch up. */
-	if (was_restored && job_kind(&open->job) == TIMING_ONCE && !job_is_removed(&open->job) &&
+	if (was_restored && job_kind(&open->job) == KIND_ONCE && !job_is_removed(&open->job) &&
 		job_timing(&open->job, pass->moment.server_start, &timing) == HALT_NONE)
 	{
 		policy_retime(&timing, restored_at, progress);

@@ -17,9 +17,16 @@
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
-#include "jobs/hooks/restore.h"
+#include "catalog/catalog.h"
 #include "jobs/ipc/worker.h"
-#include "jobs/scheduler/pass.h"
+#include "jobs/scheduler/dispatch.h"
+#include "jobs/scheduler/firing.h"
+#include "jobs/scheduler/inbox.h"
+#include "jobs/scheduler/restore.h"
+#include "jobs/scheduler/settle.h"
+#include "jobs/scheduler/withdraw.h"
+#include "jobs/store/ids.h"
+#include "jobs/store/tables.h"
 #include "pg_version.h"
 
 /* It stays for work that is this near, and this long after its last. */
@@ -46,14 +53,6 @@ static Worker *me;
 static bool claims_loaded = false;
 static bool startup_jobs_woken = false;
 static bool inbox_unread = true;
-
-void
-pass_next_item(Pass *pass)
-{
-	CHECK_FOR_INTERRUPTS();
-	MemoryContextSwitchTo(pass->scratch);
-	MemoryContextReset(pass->scratch);
-}
 
 /* Needs the shared lock.  The launcher keeps the entry while its scheduler lives. */
 static Database *
@@ -175,7 +174,7 @@ do_work(Pass *pass, bool firing, bool restoring)
 {
 	if (!claims_loaded)
 	{
-		tables_repair_sequences();
+		ids_repair();
 		settle_load_claims(pass);
 		claims_loaded = true;
 	}
@@ -187,7 +186,7 @@ do_work(Pass *pass, bool firing, bool restoring)
 		pass_again_at(pass, pass->moment.now);
 
 	if (!firing)
-		dispatch_withdraw_all();
+		withdraw_all();
 	if (!firing || restoring)
 		return;
 
@@ -207,11 +206,17 @@ work_if_possible(Pass *pass)
 	bool firing = may_fire();
 	bool restoring;
 
-	/* Only now: a loader that has left has also set the flag. */
+	/*
+	 * The wake flag must be read after the look for a loader.  A loader sets it
+	 * at each commit, and lets go of its lock only when it disconnects.  So if
+	 * none is connected now, the flag already tells of all that one has loaded.
+	 * In the other order, a loader could commit and leave between the two, and
+	 * this pass would fire its jobs without having read its request.
+	 */
 	read_shared_state(pass);
-	if (tables_are_subscribed())
+	if (tables_are_subscribed() || catalog_is_newer())
 	{
-		/* What this process remembers of the tables will not hold when the subscription ends. */
+		/* Others write the tables meanwhile, so what this process remembers would not hold. */
 		shared_lock();
 		me->retire = true;
 		shared_unlock();
@@ -363,6 +368,7 @@ qcron_scheduler_main(Datum argument)
 	me = worker_attach(argument, on_exit_scheduler);
 	BackgroundWorkerInitializeConnectionByOid(me->database, InvalidOid, 0);
 	override_settings();
+	ids_without_caller = true;
 	book_initialize();
 	pass.memory = AllocSetContextCreate(TopMemoryContext, "qcron pass", ALLOCSET_DEFAULT_SIZES);
 	pass.scratch = AllocSetContextCreate(TopMemoryContext, "qcron item", ALLOCSET_DEFAULT_SIZES);

@@ -12,19 +12,11 @@
 #include "miscadmin.h"
 #include "utils/timestamp.h"
 
-#include "jobs/scheduler/pass.h"
-
-static Run
-run_of(const Claim *claim, RunStatus status, const char *message)
-{
-	return (Run){.run_id = claim->row.run_id,
-				 .job_id = claim->row.job_id,
-				 .scheduled_at = claim->row.scheduled_at,
-				 .finished_at = GetCurrentTimestamp(),
-				 .attempt = claim->row.attempt,
-				 .status = status,
-				 .message = message};
-}
+#include "jobs/scheduler/ending.h"
+#include "jobs/scheduler/progress.h"
+#include "jobs/scheduler/settle.h"
+#include "jobs/scheduler/withdraw.h"
+#include "jobs/store/ids.h"
 
 /* It may be in another database's encoding, or have been cut inside a character. */
 static char *
@@ -66,41 +58,9 @@ retry(Pass *pass, OpenJob *open, ClaimRow row, TimestampTz failed_at)
 	row.attempt++;
 	row.crashes = 0;
 	row.sent = false;
-	claim_insert(&row);
-	book_add(&row, &open->job, pass->moment.now);
+	claim_insert(&row, ids_next_run());
+	book_add(&row, &open->job, &open->state, pass->moment.now);
 	return true;
-}
-
-static void
-count_failed_fire(Pass *pass, OpenJob *open)
-{
-	JobState *state = &open->state;
-
-	state->failures += state->failures < PG_INT32_MAX;
-	if (!job_is_active(&open->job, state) || state->revision != job_int64(&open->job, JOB_REVISION))
-		return;
-	if (policy_blames_crashes(job_kind(&open->job), state->crashes))
-		progress_halt(pass, open, HALT_CRASHES);
-	else if (policy_should_pause(&open->policy, state->failures))
-		progress_halt(pass, open, HALT_FAILURES);
-}
-
-/* The run has its record.  Frees the claim. */
-static void
-close_claim(OpenJob *open, Claim *claim, RunStatus status)
-{
-	history_count(&open->state, claim->row.run_id, status == RUN_SUCCEEDED);
-	claim_delete(claim->row.run_id);
-	book_remove(claim);
-	history_prune(&open->state, job_int32(&open->job, JOB_KEEP_RUNS), book_has);
-}
-
-static void
-record_and_close(Pass *pass, OpenJob *open, Claim *claim, const Run *run)
-{
-	history_replace(run);
-	close_claim(open, claim, run->status);
-	pass->must_flush = true;
 }
 
 static void
@@ -109,14 +69,14 @@ end_run(Pass *pass, OpenJob *open, Claim *claim, const Run *run, bool may_retry)
 	ClaimRow row = claim->row;
 
 	may_retry = may_retry && !claim->cancelled;
-	record_and_close(pass, open, claim, run);
+	ending_record(pass, open, claim, run);
 	if (run->status == RUN_SUCCEEDED)
 		open->state.failures = 0;
 	else if (run->status != RUN_CANCELLED)
 	{
 		announce_failure(open, run);
 		if (!may_retry || !retry(pass, open, row, run->finished_at))
-			count_failed_fire(pass, open);
+			progress_count_failure(pass, open);
 	}
 }
 
@@ -124,7 +84,7 @@ void
 settle_unstarted(Pass *pass, OpenJob *open, Claim *claim, RunStatus status, int sqlerrcode,
 				 const char *message)
 {
-	Run run = run_of(claim, status, message);
+	Run run = ending_record_of(claim, status, message);
 
 	run.sqlerrcode = sqlerrcode;
 	end_run(pass, open, claim, &run, true);
@@ -133,7 +93,7 @@ settle_unstarted(Pass *pass, OpenJob *open, Claim *claim, RunStatus status, int 
 static void
 settle_reported(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket)
 {
-	Run run = run_of(claim, ticket->status, readable_message(ticket));
+	Run run = ending_record_of(claim, ticket->status, readable_message(ticket));
 
 	run.started_at = ticket->started_at;
 	run.finished_at = ticket->finished_at;
@@ -151,7 +111,7 @@ settle_unfinished(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket,
 {
 	bool cut_off = ticket != NULL && ticket->outcome == OUTCOME_CUT_OFF;
 	bool never_started = ticket != NULL && !cut_off && ticket->started_at == 0;
-	Run run = run_of(claim, RUN_INTERRUPTED, NULL);
+	Run run = ending_record_of(claim, RUN_INTERRUPTED, NULL);
 
 	if (cut_off && ticket->crashes >= claim->row.crashes)
 	{
@@ -171,14 +131,14 @@ settle_unfinished(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket,
 	else if (claim->row.crashes >= POLICY_MAX_CRASHES)
 		run.message = psprintf("the run was cut off %d times", claim->row.crashes);
 	else if (claim->cancelled)
-		run = run_of(claim, RUN_CANCELLED, "the run was cancelled");
+		run = ending_record_of(claim, RUN_CANCELLED, "the run was cancelled");
 	else
 	{
 		if (cut_off)
 			claim_update(&claim->row);
 		pass->must_flush |= cut_off;
 		claim->bounced = never_started;
-		dispatch_return(claim);
+		withdraw_unused(claim);
 		return;
 	}
 
@@ -200,7 +160,7 @@ settle_claim(Pass *pass, Claim *claim, const Ticket *ticket)
 	OpenJob open;
 
 	pass->worked = true;
-	if (!progress_open(job_id, &open))
+	if (!open_job(job_id, &open))
 	{
 		claim_delete(claim->row.run_id);
 		book_remove(claim);
@@ -210,7 +170,7 @@ settle_claim(Pass *pass, Claim *claim, const Ticket *ticket)
 	/* The table decides: a runner can be ended between its commit and its report. */
 	if (has_record && record.status != RUN_RUNNING)
 	{
-		close_claim(&open, claim, record.status);
+		ending_close(&open, claim, record.status);
 		open.state.failures = 0;
 		open.state.crashes = 0;
 	}
@@ -220,7 +180,7 @@ settle_claim(Pass *pass, Claim *claim, const Ticket *ticket)
 		settle_unfinished(pass, &open, claim, ticket, has_record ? &record : NULL);
 
 	book_advance(job_id);
-	progress_save(pass, &open);
+	open_job_save(pass, &open);
 }
 
 void
@@ -252,80 +212,42 @@ settle_done_tickets(Pass *pass)
 	}
 }
 
-static bool
-is_recalled(const OpenJob *open, const Claim *claim, const Recall *recall)
-{
-	/* A retry is as old as its fire. */
-	if ((claim->row.attempt > 1 ? claim->row.scheduled_at : claim->row.queued_at) >=
-		recall->queued_before)
-		return false;
-	return !(recall->spare_manual && claim->row.manual &&
-			 claim->row.owner == job_int64(&open->job, JOB_OWNER));
-}
-
+/* Pairs claims with the tickets that an earlier scheduler gave them. */
 static void
-stop_started(Claim *claim, StopReason reason)
+adopt_tickets(Pass *pass)
 {
-	claim->cancelled = true;
 	shared_lock();
-	foreach_worker (worker)
+	foreach_ticket (ticket)
 	{
-		if (worker->ticket == claim->ticket)
-			queue_stop(worker, reason);
+		Claim *claim;
+
+		if (ticket->state == TICKET_FREE || ticket->home != MyDatabaseId ||
+			ticket->tables != pass->tables || list_member_ptr(pass->settled, ticket))
+			continue;
+
+		/* Crashes can leave several notes of one run, of which the latest counts. */
+		claim = book_find(ticket->run_id);
+		if (claim != NULL && (claim->ticket == NULL || claim->ticket->crashes < ticket->crashes))
+			book_offer(claim, ticket);
+		else if (claim == NULL && ticket->state == TICKET_READY)
+			queue_free(ticket);
 	}
 	shared_unlock();
-}
-
-void
-settle_recall(Pass *pass, OpenJob *open, const Recall *recall)
-{
-	Track *track = book_track(open->state.job_id);
-	List *recalled = NIL;
-	bool replaced_retry = false;
-	dlist_iter iter;
-	ListCell *cell;
-
-	if (track == NULL)
-		return;
-
-	/* Listed first, since the track goes with its last claim. */
-	dlist_foreach (iter, &track->claims)
-	{
-		if (is_recalled(open, claim_in_track(iter.cur), recall))
-			recalled = lappend(recalled, claim_in_track(iter.cur));
-	}
-	foreach (cell, recalled)
-	{
-		Claim *claim = lfirst(cell);
-		Run run = run_of(claim, recall->status, recall->message);
-
-		replaced_retry |=
-			recall->stop == STOP_REPLACE && claim->row.attempt > 1 && !claim->cancelled;
-		if (dispatch_withdraw(claim))
-			record_and_close(pass, open, claim, &run);
-		else if (recall->stop != STOP_NONE)
-			stop_started(claim, recall->stop);
-	}
-	book_advance(open->state.job_id);
-
-	/* Else a job whose retries outlast its period would never count as failing. */
-	if (replaced_retry)
-		count_failed_fire(pass, open);
 }
 
 static bool
 add_to_book(Pass *pass, const ClaimRow *row)
 {
-	Job job;
+	OpenJob open;
 
 	if (book_has(row->run_id))
 		return false;
-	if (!job_fetch(row->job_id, &job))
+	if (!open_job(row->job_id, &open))
 	{
 		claim_delete(row->run_id);
 		return false;
 	}
-	book_add(row, &job, pass->moment.now);
+	book_add(row, &open.job, &open.state, pass->moment.now);
 	return true;
 }
 
@@ -347,14 +269,14 @@ settle_load_claims(Pass *pass)
 	HeapTuple tuple;
 
 	MemoryContextSwitchTo(pass->memory);
-	scan_init(&scan, TABLE_CLAIM, NULL);
+	scan_init(&scan, &claim_table, NULL);
 	while ((tuple = scan_next(&scan)) != NULL)
 	{
 		ClaimRow row;
 		bool is_new;
 
 		pass_next_item(pass);
-		row_to_struct(tuple, &row, sizeof(row));
+		row_to_struct(&claim_table, tuple, &row);
 		is_new = add_to_book(pass, &row);
 		MemoryContextSwitchTo(pass->memory);
 		if (is_new)
@@ -363,7 +285,7 @@ settle_load_claims(Pass *pass)
 	scan_end(&scan);
 
 	/* A claim with no ticket is not executing, so its record is there now or never. */
-	dispatch_adopt_tickets(pass);
+	adopt_tickets(pass);
 	foreach (cell, added)
 	{
 		Claim *claim = book_find(*(int64 *) lfirst(cell));

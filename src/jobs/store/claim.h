@@ -11,7 +11,16 @@
 #include "catalog/role_ref.h"
 #include "jobs/store/job.h"
 
-/* Laid out as a row of the table. */
+/* Why a run was claimed.  A follower has the cause of the run that it follows.  These numbers are
+ * stored. */
+typedef enum Cause
+{
+	CAUSE_FIRE = 0, /* or run_now, or run_later */
+	CAUSE_BACKFILL = 1,
+	CAUSE_RERUN = 2,
+	CAUSE_FAILURE = 3 /* a handler's run, or what that asked for: its failure starts no handler */
+} Cause;
+
 typedef struct ClaimRow
 {
 	int64 run_id;
@@ -19,19 +28,41 @@ typedef struct ClaimRow
 	RoleRef owner; /* whose command this was: it never runs as the job's next owner */
 	TimestampTz scheduled_at;
 	TimestampTz queued_at;
-	TimestampTz not_before; /* of a retry, else TIME_NONE */
+	TimestampTz not_before; /* of a retry or of run_later, else TIME_NONE */
 	int32 attempt;
 	int32 crashes;
 	bool exclusive; /* see FireDecision */
-	bool manual;	/* from run_now(), so it runs even if the job is paused */
+	bool manual;	/* a user asked for it, so it runs even if the job is paused */
 	bool sent;		/* to another database, where it may have committed */
+	int32 cause;
+	int64 root_id;	/* of the job's chain, or 0 */
+	int64 chain_id; /* the run of that chain; 0 in a first attempt that starts one */
+	bool has_input; /* in qcron.run_input */
 } ClaimRow;
+
+/* The columns that scans need. */
+#define CLAIM_RUN_ID 0
+#define CLAIM_OWNER 1
+
+extern Table claim_table;
+
+static inline bool
+claim_is_follower(const ClaimRow *claim)
+{
+	return claim->root_id != 0 && claim->root_id != claim->job_id;
+}
+
+/* The run of a chain has the id of its root's first attempt. */
+static inline int64
+claim_chain_id(const ClaimRow *claim)
+{
+	return claim->chain_id != 0 ? claim->chain_id : claim->run_id;
+}
 
 /* A first attempt, not yet stored. */
 extern ClaimRow claim_new(const Job *job, TimestampTz scheduled_at, bool exclusive);
 
-/* Gives the claim its run id. */
-extern void claim_insert(ClaimRow *claim);
+extern void claim_insert(ClaimRow *claim, int64 run_id);
 
 extern bool claim_fetch(int64 run_id, ClaimRow *claim);
 extern void claim_update(const ClaimRow *claim);

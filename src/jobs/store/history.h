@@ -5,7 +5,7 @@
 #ifndef QCRON_JOBS_STORE_HISTORY_H
 #define QCRON_JOBS_STORE_HISTORY_H
 
-#include "jobs/store/job.h"
+#include "jobs/store/state.h"
 
 typedef enum RunStatus
 {
@@ -34,16 +34,52 @@ typedef struct Run
 	RunStatus status;
 	int sqlerrcode;
 	const char *message;
+	int64 chain_id; /* these two as in its claim */
+	bool has_input;
 
 	ItemPointerData tid; /* of a fetched run */
 } Run;
 
-/* Tells which runs are not yet counted in their job's state, and must stay. */
-typedef bool (*RunFilter)(int64 run_id);
+typedef enum RunColumn
+{
+	RUN_ID,
+	RUN_JOB_ID,
+	RUN_SCHEDULED_AT,
+	RUN_LAST_SCHEDULED_AT,
+	RUN_FIRES,
+	RUN_STARTED_AT,
+	RUN_FINISHED_AT,
+	RUN_ATTEMPT,
+	RUN_PID,
+	RUN_IS_SUCCESS,
+	RUN_STATUS,
+	RUN_SQLSTATE,
+	RUN_MESSAGE,
+	RUN_CHAIN_ID,
+	RUN_HAS_INPUT,
+	RUN_ROWS,
+	RUN_DETAIL,
+	RUN_HINT,
+	RUN_CONTEXT,
+	RUN_OUTPUT,
+	RUN_RESULT,
+	RUN_COLUMNS
+} RunColumn;
+
+extern Table run_table;
+
+static inline RunClass
+history_class(RunStatus status)
+{
+	if (status == RUN_FAILED || status == RUN_TIMED_OUT || status == RUN_INTERRUPTED)
+		return CLASS_FAILURE;
+	return status == RUN_SUCCEEDED ? CLASS_SUCCESS : CLASS_OTHER;
+}
 
 extern const char *history_status_name(RunStatus status);
 
-/* Reads all but the error and the message. */
+/* These read all but the error and the message. */
+extern void history_from_tuple(HeapTuple tuple, Run *run);
 extern bool history_fetch(int64 run_id, Run *run);
 
 /* The primary key makes a second record of a run an error. */
@@ -51,14 +87,5 @@ extern void history_insert(const Run *run);
 
 /* Takes the place of the run's RUN_RUNNING record, if it has one. */
 extern void history_replace(const Run *run);
-
-/* Counts a new record in its job's state. */
-extern void history_count(JobState *state, int64 run_id, bool succeeded);
-
-/* Counts afresh, after records were removed by hand. */
-extern void history_recount(JobState *state, RunFilter is_open);
-
-/* Removes the oldest records beyond keep of each kind.  False if more is left to do. */
-extern bool history_prune(JobState *state, int64 keep, RunFilter is_open);
 
 #endif

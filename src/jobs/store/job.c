@@ -1,6 +1,6 @@
 /*
  * job.c
- *		A job's definition and its state, as read from their tables.
+ *		qcron.job: what each job is.
  *
  * A superuser or a restore may have written anything there, and one bad row
  * must not stop other jobs.  So nothing here raises an error over a value.
@@ -22,8 +22,27 @@
 #include "type/cronexpr.h"
 #include "type/zone.h"
 
+const char *const job_kind_names[] = {"cron",	  "interval", "once",  "startup",
+									  "follower", "handler",  "later", NULL};
+const char *const job_run_if_names[] = {"succeeded", "failed", "finished", NULL};
 const char *const job_overlap_names[] = {"skip", "queue", "allow", "replace", NULL};
 const char *const job_misfire_names[] = {"run_once", "skip", "run_all", NULL};
+
+static const Column columns[JOB_COLUMNS] = {
+#define JOB_COLUMN(id, column_name, column_type, version, ...)                                     \
+	[id] = {.name = (column_name), .type = (column_type), .since = (version)},
+#include "jobs/store/job_columns.h"
+#undef JOB_COLUMN
+};
+
+const JobColumnInfo job_column_info[JOB_COLUMNS] = {
+#define JOB_COLUMN(id, name, type, since, ...) [id] = {__VA_ARGS__},
+#include "jobs/store/job_columns.h"
+#undef JOB_COLUMN
+};
+
+Table job_table = {
+	.name = "job", .key = "job_pkey", .columns = columns, .column_count = JOB_COLUMNS};
 
 int
 job_find_name(const char *const *names, const char *name)
@@ -40,13 +59,13 @@ void
 job_from_tuple(HeapTuple tuple, Job *job)
 {
 	job->tid = tuple->t_self;
-	row_deform(TABLE_JOB, tuple, job->values, job->nulls);
+	row_deform(&job_table, tuple, job->values, job->nulls);
 }
 
 bool
 job_fetch(int64 job_id, Job *job)
 {
-	HeapTuple tuple = row_fetch(TABLE_JOB, job_id);
+	HeapTuple tuple = row_fetch(&job_table, job_id);
 
 	if (tuple != NULL)
 		job_from_tuple(tuple, job);
@@ -146,21 +165,44 @@ job_database_is_open(Oid database)
 	return open;
 }
 
-TimingKind
-job_kind(const Job *job)
+JobKind
+job_implied_kind(const Job *job)
 {
 	if (job_has(job, JOB_SCHEDULE))
-		return TIMING_CRON;
+		return KIND_CRON;
 	if (job_has(job, JOB_EVERY))
-		return TIMING_INTERVAL;
-	return job_has(job, JOB_AT) ? TIMING_ONCE : TIMING_STARTUP;
+		return KIND_INTERVAL;
+	return job_has(job, JOB_AT) ? KIND_ONCE : KIND_STARTUP;
+}
+
+/* The position of a text column's value among names, or -1. */
+static int
+find_choice(const Job *job, JobColumn column, const char *const *names)
+{
+	char *name = job_text(job, column);
+	int choice = job_find_name(names, name);
+
+	pfree(name);
+	return choice;
+}
+
+/* A row from 1.0 has no stored kind. */
+JobKind
+job_kind(const Job *job)
+{
+	int kind;
+
+	if (!job_has(job, JOB_KIND))
+		return job_implied_kind(job);
+	kind = find_choice(job, JOB_KIND, job_kind_names);
+	return kind >= 0 ? (JobKind) kind : KIND_UNKNOWN;
 }
 
 JobPolicy
 job_policy(const Job *job)
 {
-	int on_overlap = job_find_name(job_overlap_names, job_text(job, JOB_ON_OVERLAP));
-	int on_misfire = job_find_name(job_misfire_names, job_text(job, JOB_ON_MISFIRE));
+	int on_overlap = find_choice(job, JOB_ON_OVERLAP, job_overlap_names);
+	int on_misfire = find_choice(job, JOB_ON_MISFIRE, job_misfire_names);
 
 	return (JobPolicy){
 		.on_overlap = (OverlapPolicy) Max(on_overlap, 0),
@@ -182,14 +224,19 @@ time_or(const Job *job, JobColumn column, JobTime otherwise)
 static bool
 read_fires(const Job *job, TimestampTz server_start, Timing *timing)
 {
+	JobKind kind = job_kind(job);
 	const Interval *every;
 
-	switch (timing->kind)
+	if (kind == KIND_UNKNOWN || (kind <= KIND_STARTUP && kind != job_implied_kind(job)))
+		return false;
+	switch (kind)
 	{
-		case TIMING_CRON:
+		case KIND_CRON:
+			timing->kind = TIMING_CRON;
 			cronexpr_unpack(job->values[JOB_SCHEDULE], &timing->expr);
 			return true;
-		case TIMING_INTERVAL:
+		case KIND_INTERVAL:
+			timing->kind = TIMING_INTERVAL;
 			every = DatumGetIntervalP(job->values[JOB_EVERY]);
 			if (!job_interval_is_valid(every))
 				return false;
@@ -202,12 +249,16 @@ read_fires(const Job *job, TimestampTz server_start, Timing *timing)
 			if (!job_has(job, JOB_STARTS_AT) && timing->origin < TIME_END)
 				timing->starts_at = timing->origin + 1;
 			break;
-		case TIMING_ONCE:
+		case KIND_ONCE:
+			timing->kind = TIMING_ONCE;
 			timing->origin = job_int64(job, JOB_AT);
 			break;
-		case TIMING_STARTUP:
+		case KIND_STARTUP:
+			timing->kind = TIMING_STARTUP;
 			timing->origin = server_start;
 			break;
+		default:
+			return true;
 	}
 	return timing->origin >= TIME_MIN && timing->origin < TIME_END;
 }
@@ -218,7 +269,7 @@ job_timing(const Job *job, TimestampTz server_start, Timing *timing)
 	const char *calendar = job_text(job, JOB_CALENDAR);
 
 	*timing = (Timing){
-		.kind = job_kind(job),
+		.kind = TIMING_NONE,
 		.zone = cronexpr_zone_lookup(job_text(job, JOB_ZONE)),
 		.starts_at = time_or(job, JOB_STARTS_AT, TIME_NONE),
 		.ends_at = time_or(job, JOB_ENDS_AT, TIME_NEVER),
@@ -235,64 +286,4 @@ job_timing(const Job *job, TimestampTz server_start, Timing *timing)
 		timing->calendar = calendar_get(calendar);
 	}
 	return read_fires(job, server_start, timing) ? HALT_NONE : HALT_INVALID;
-}
-
-void
-job_state_from_tuple(HeapTuple tuple, JobState *state)
-{
-	row_to_struct(tuple, state, sizeof(*state));
-	state->tid = tuple->t_self;
-	if (state->progress.next_fire < TIME_MIN || state->progress.next_fire >= TIME_END)
-		state->progress.next_fire = TIME_NEVER;
-}
-
-void
-job_state_fetch(int64 job_id, JobState *state)
-{
-	HeapTuple tuple = row_fetch(TABLE_STATE, job_id);
-
-	if (tuple != NULL)
-	{
-		job_state_from_tuple(tuple, state);
-		return;
-	}
-	memset(state, 0, sizeof(*state));
-	state->job_id = job_id;
-	state->due_at = TIME_NEVER;
-	state->progress =
-		(JobProgress){.next_fire = TIME_NEVER, .last_fire = TIME_NONE, .backlog_until = TIME_NONE};
-	ItemPointerSetInvalid(&state->tid);
-}
-
-Halt
-job_halt(const Job *job, const JobState *state)
-{
-	return state->revision == job_int64(job, JOB_REVISION) ? (Halt) state->halt : HALT_NONE;
-}
-
-const char *
-job_halt_reason(Halt halt)
-{
-	switch (halt)
-	{
-		case HALT_FAILURES:
-			return "too many fires failed in a row (pause_after)";
-		case HALT_CRASHES:
-			return "the server crashed again and again during its runs";
-		case HALT_OWNER:
-			return "its owner was dropped";
-		case HALT_ZONE:
-			return "its time zone does not exist";
-		case HALT_CALENDAR:
-			return "its calendar does not exist";
-		default:
-			return "its stored schedule is not valid";
-	}
-}
-
-bool
-job_is_active(const Job *job, const JobState *state)
-{
-	return !job_is_removed(job) && DatumGetBool(job->values[JOB_ACTIVE]) &&
-		   job_halt(job, state) == HALT_NONE;
 }

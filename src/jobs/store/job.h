@@ -1,58 +1,78 @@
 /*
  * job.h
- *		A job's definition and its state, as read from their tables.
+ *		qcron.job: what each job is.
  */
 #ifndef QCRON_JOBS_STORE_JOB_H
 #define QCRON_JOBS_STORE_JOB_H
 
 #include "datatype/timestamp.h"
 
+#include "catalog/table.h"
 #include "jobs/rules/policy.h"
-#include "jobs/store/tables.h"
 
-/* The columns of qcron.job. */
+#define MAX_JOB_NAME_BYTES 200
+#define MAX_COMMAND_BYTES ((Size) 1024 * 1024)
+
 typedef enum JobColumn
 {
-	JOB_ID,
-	JOB_OWNER,
-	JOB_TOMBSTONE,
-	JOB_REVISION,
-	JOB_REVISED_AT,
-	JOB_ACTIVE,
-	JOB_PAUSE_REASON,
-	JOB_ANCHOR,
-	JOB_NAME,
-	JOB_SCHEDULE,
-	JOB_EVERY,
-	JOB_AT,
-	JOB_PG_CRON_TEXT,
-	JOB_COMMAND,
-	JOB_ZONE,
-	JOB_CALENDAR,
-	JOB_STARTS_AT,
-	JOB_ENDS_AT,
-	JOB_ON_OVERLAP,
-	JOB_ON_MISFIRE,
-	JOB_MISFIRE_AFTER,
-	JOB_TIMEOUT,
-	JOB_RETRIES,
-	JOB_RETRY_DELAY,
-	JOB_PAUSE_AFTER,
-	JOB_PRIORITY,
-	JOB_JITTER,
-	JOB_SETTINGS,
-	JOB_DATABASE,
-	JOB_KEEP_RUNS
+#define JOB_COLUMN(id, ...) id,
+#include "jobs/store/job_columns.h"
+#undef JOB_COLUMN
+	JOB_COLUMNS
 } JobColumn;
 
-#define JOB_COLUMNS (JOB_KEEP_RUNS + 1)
-
-typedef struct Job
+/* How users give a column its value.  Options may be left out, and alter_job can reset them. */
+typedef enum ColumnUse
 {
-	ItemPointerData tid; /* invalid until stored */
-	Datum values[JOB_COLUMNS];
-	bool nulls[JOB_COLUMNS];
-} Job;
+	USE_INTERNAL,
+	USE_ARGUMENT,
+	USE_OPTION,		  /* of every job, and of run_later */
+	USE_JOB_OPTION,	  /* of every job */
+	USE_TIMING_OPTION /* of the jobs that have fires of their own */
+} ColumnUse;
+
+/* Which values a column takes; options.c checks that. */
+typedef enum ValueRule
+{
+	RULE_ANY,
+	RULE_ROLE,
+	RULE_PERIOD,
+	RULE_TIME,
+	RULE_COMMAND,
+	RULE_ZONE,
+	RULE_CALENDAR,
+	RULE_CHOICE,
+	RULE_POSITIVE,
+	RULE_NOT_NEGATIVE,
+	RULE_SIZE
+} ValueRule;
+
+typedef struct JobColumnInfo
+{
+	ColumnUse use;
+	const char *argument; /* its name in calls, if that is not the column's */
+	ValueRule rule;
+	const char *const *choices;
+
+	/* A number or microseconds.  A choice defaults to the first, a role or zone to the session's.
+	 */
+	bool has_default;
+	int64 default_value;
+
+	bool retimes; /* a change of it moves the job's fires */
+} JobColumnInfo;
+
+typedef enum JobKind
+{
+	KIND_CRON,
+	KIND_INTERVAL,
+	KIND_ONCE,
+	KIND_STARTUP,
+	KIND_FOLLOWER, /* runs after other jobs */
+	KIND_HANDLER,  /* runs when another job has failed */
+	KIND_LATER,	   /* hidden: it holds an owner's run_later runs */
+	KIND_UNKNOWN
+} JobKind;
 
 /* Why the scheduler itself has stopped a job.  These numbers are stored. */
 typedef enum Halt
@@ -66,35 +86,21 @@ typedef enum Halt
 	HALT_CRASHES = 6
 } Halt;
 
-/* How many of a job's successes, or of its other runs, the history has. */
-typedef struct Kept
+typedef struct Job
 {
-	int64 count;
-	int64 from_run_id; /* none is older */
-} Kept;
-
-/* Up to tid, this is laid out as a row of qcron.job_state. */
-typedef struct JobState
-{
-	int64 job_id;
-	int64 version;
-	int64 revision; /* the job's revision that the rest is about */
-	TimestampTz due_at;
-	JobProgress progress;
-	int64 stretch_run_id; /* skipped or missed fires with no run since, or 0 */
-	Kept kept[2];		  /* by whether they succeeded */
-	int32 failures;
-	int32 halt;
-	int32 crashes; /* of the server, during its runs since one last came to an end */
-
 	ItemPointerData tid; /* invalid until stored */
-} JobState;
+	Datum values[JOB_COLUMNS];
+	bool nulls[JOB_COLUMNS];
+} Job;
 
-/* The due_at of start-up jobs, which lets a new server find them. */
-#define DUE_AT_STARTUP TIME_END
+extern Table job_table;
+extern const JobColumnInfo job_column_info[JOB_COLUMNS];
 
-extern const char *const job_overlap_names[OVERLAP_REPLACE + 2];
-extern const char *const job_misfire_names[MISFIRE_RUN_ALL + 2];
+/* The stored names of JobKind, OverlapPolicy, MisfirePolicy and RunIf. */
+extern const char *const job_kind_names[];
+extern const char *const job_overlap_names[];
+extern const char *const job_misfire_names[];
+extern const char *const job_run_if_names[];
 
 /* The position of a name in one of those NULL-terminated lists, or -1. */
 extern int job_find_name(const char *const *names, const char *name);
@@ -119,17 +125,24 @@ job_set(Job *job, JobColumn column, Datum value)
 }
 
 static inline void
+job_copy(Job *job, const Job *from, JobColumn column)
+{
+	job->values[column] = from->values[column];
+	job->nulls[column] = from->nulls[column];
+}
+
+static inline void
 job_clear(Job *job, JobColumn column)
 {
 	job->values[column] = (Datum) 0;
 	job->nulls[column] = true;
 }
 
-/* A bigint or timestamptz column. */
+/* A bigint, timestamptz or role_ref column; 0 for NULL. */
 static inline int64
 job_int64(const Job *job, JobColumn column)
 {
-	return DatumGetInt64(job->values[column]);
+	return job_has(job, column) ? DatumGetInt64(job->values[column]) : 0;
 }
 
 static inline int32
@@ -141,7 +154,7 @@ job_int32(const Job *job, JobColumn column)
 static inline bool
 job_is_removed(const Job *job)
 {
-	return job_int64(job, JOB_TOMBSTONE) != 0;
+	return job_int64(job, JOB_TOMBSTONE) > 0;
 }
 
 /* A text column, palloc'd, or NULL. */
@@ -175,21 +188,20 @@ extern bool job_runs_elsewhere(const Job *job);
 /* Whether a database exists and allows connections. */
 extern bool job_database_is_open(Oid database);
 
-extern TimingKind job_kind(const Job *job);
+extern JobKind job_kind(const Job *job);
+
+/* The kind that the job's schedule, every or at imply; without any, KIND_STARTUP. */
+extern JobKind job_implied_kind(const Job *job);
+
+static inline bool
+job_has_fires(const Job *job)
+{
+	return job_kind(job) <= KIND_STARTUP;
+}
+
 extern JobPolicy job_policy(const Job *job);
 
 /* Why a job's fires cannot be worked out; if they can, HALT_NONE and the timing. */
 extern Halt job_timing(const Job *job, TimestampTz server_start, Timing *timing);
-
-/* A job that the scheduler has yet to see gets a blank state. */
-extern void job_state_fetch(int64 job_id, JobState *state);
-extern void job_state_from_tuple(HeapTuple tuple, JobState *state);
-
-/* A halt lasts until the job is next revised. */
-extern Halt job_halt(const Job *job, const JobState *state);
-extern const char *job_halt_reason(Halt halt);
-
-/* Whether it is neither unscheduled, paused nor halted. */
-extern bool job_is_active(const Job *job, const JobState *state);
 
 #endif

@@ -1,222 +1,64 @@
 /*
  * request.c
- *		How a session tells the scheduler of a change: at commit, or never.
- *
- * Requests are rows, so that they survive a crash and a failover.  They are
- * written only at commit, because a job's fires count from then.
+ *		qcron.request: committed changes that the scheduler has yet to see.
  */
 #include "postgres.h"
 
-#include "access/xact.h"
-#include "miscadmin.h"
 #include "utils/builtins.h"
-#include "utils/memutils.h"
-#include "utils/resowner.h"
-#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
-#include "jobs/ipc/queue.h"
 #include "jobs/store/request.h"
 
 enum
 {
-	COLUMN_KIND,
-	COLUMN_JOB_ID,
-	COLUMN_RUN_ID,
-	COLUMN_REQUESTED_AT,
-	COLUMN_CALENDAR,
-	COLUMNS
+	REQUEST_KIND,
+	REQUEST_JOB_ID,
+	REQUEST_RUN_ID,
+	REQUEST_TIME,
+	REQUEST_CALENDAR_NAME,
+	REQUEST_COLUMNS
 };
 
-typedef struct Pending
-{
-	Request request;
-	SubTransactionId made_in;
-} Pending;
+static const Column columns[REQUEST_COLUMNS] = {
+	[REQUEST_KIND] = {.name = "kind", .type = COLUMN_INT8},
+	[REQUEST_JOB_ID] = {.name = "job_id", .type = COLUMN_INT8},
+	[REQUEST_RUN_ID] = {.name = "run_id", .type = COLUMN_INT8},
+	[REQUEST_TIME] = {.name = "requested_at", .type = COLUMN_TIMESTAMPTZ},
+	[REQUEST_CALENDAR_NAME] = {.name = "calendar", .type = COLUMN_TEXT},
+};
 
-/* In TopTransactionContext, oldest first. */
-static List *pending = NIL;
-static int pending_alerts = 0;
-static bool committed = false;
+Table request_table = {.name = "request",
+					   .key = "request_kind_idx",
+					   .columns = columns,
+					   .column_count = REQUEST_COLUMNS};
 
 void
 request_insert(const Request *request)
 {
-	Datum values[COLUMNS] = {Int64GetDatum(request->kind), Int64GetDatum(request->job_id),
-							 Int64GetDatum(request->run_id),
-							 TimestampTzGetDatum(request->requested_at)};
-	bool nulls[COLUMNS] = {[COLUMN_CALENDAR] = request->calendar == NULL};
-	ItemPointerData tid;
+	Datum values[REQUEST_COLUMNS] = {Int64GetDatum(request->kind), Int64GetDatum(request->job_id),
+									 Int64GetDatum(request->run_id),
+									 TimestampTzGetDatum(request->requested_at)};
+	bool nulls[REQUEST_COLUMNS] = {[REQUEST_CALENDAR_NAME] = request->calendar == NULL};
 
 	if (request->calendar != NULL)
-		values[COLUMN_CALENDAR] = CStringGetTextDatum(request->calendar);
-	ItemPointerSetInvalid(&tid);
-	row_store(TABLE_REQUEST, &tid, values, nulls);
+		values[REQUEST_CALENDAR_NAME] = CStringGetTextDatum(request->calendar);
+	row_store(&request_table, NULL, values, nulls);
 }
 
 Request
 request_from_tuple(HeapTuple tuple)
 {
-	Datum values[COLUMNS];
-	bool nulls[COLUMNS];
+	Datum values[REQUEST_COLUMNS];
+	bool nulls[REQUEST_COLUMNS];
 
-	row_deform(TABLE_REQUEST, tuple, values, nulls);
+	row_deform(&request_table, tuple, values, nulls);
 	return (Request){
-		.kind = (RequestKind) DatumGetInt64(values[COLUMN_KIND]),
-		.job_id = DatumGetInt64(values[COLUMN_JOB_ID]),
-		.run_id = DatumGetInt64(values[COLUMN_RUN_ID]),
-		.requested_at = DatumGetTimestampTz(values[COLUMN_REQUESTED_AT]),
-		.calendar = nulls[COLUMN_CALENDAR] ? NULL : TextDatumGetCString(values[COLUMN_CALENDAR]),
+		.kind = (RequestKind) DatumGetInt64(values[REQUEST_KIND]),
+		.job_id = DatumGetInt64(values[REQUEST_JOB_ID]),
+		.run_id = DatumGetInt64(values[REQUEST_RUN_ID]),
+		.requested_at = DatumGetTimestampTz(values[REQUEST_TIME]),
+		.calendar = nulls[REQUEST_CALENDAR_NAME]
+						? NULL
+						: TextDatumGetCString(values[REQUEST_CALENDAR_NAME]),
 	};
-}
-
-static bool
-repeats_last(const Request *request)
-{
-	const Request *last = pending != NIL ? &((Pending *) llast(pending))->request : NULL;
-
-	return last != NULL && last->kind == request->kind && last->job_id == request->job_id &&
-		   last->run_id == request->run_id && last->requested_at == request->requested_at &&
-		   (request->calendar == NULL || strcmp(last->calendar, request->calendar) == 0);
-}
-
-void
-request_at_commit(Request request)
-{
-	MemoryContext caller;
-	Pending *entry;
-
-	if (repeats_last(&request))
-		return;
-	caller = MemoryContextSwitchTo(TopTransactionContext);
-	entry = palloc(sizeof(Pending));
-	*entry = (Pending){.request = request, .made_in = GetCurrentSubTransactionId()};
-	if (request.calendar != NULL)
-		entry->request.calendar = pstrdup(request.calendar);
-	pending = lappend(pending, entry);
-	MemoryContextSwitchTo(caller);
-	request_alert_at_commit(ALERT_DATABASE);
-}
-
-void
-request_alert_at_commit(int alerts)
-{
-	if (qcron_shared == NULL)
-		return;
-
-	/* Attaching can fail, so it must not be left until after the commit. */
-	shared_area();
-	pending_alerts |= alerts;
-}
-
-static void
-write_pending(void)
-{
-	TimestampTz now = GetCurrentTimestamp();
-	MemoryContext scratch;
-	MemoryContext caller;
-	ListCell *cell;
-
-	if (pending == NIL || !OidIsValid(tables_identity()))
-		return;
-
-	scratch = AllocSetContextCreate(TopTransactionContext, "qcron request", ALLOCSET_DEFAULT_SIZES);
-	caller = MemoryContextSwitchTo(scratch);
-	tables_push_snapshot();
-	foreach (cell, pending)
-	{
-		Request request = ((Pending *) lfirst(cell))->request;
-
-		CHECK_FOR_INTERRUPTS();
-		if (request.requested_at == 0)
-			request.requested_at = now;
-		request_insert(&request);
-		MemoryContextReset(scratch);
-	}
-	PopActiveSnapshot();
-	MemoryContextSwitchTo(caller);
-}
-
-static void
-follow_transaction(XactEvent event, void *argument)
-{
-	if (event == XACT_EVENT_PRE_COMMIT)
-		write_pending();
-	else if (event == XACT_EVENT_COMMIT)
-		committed = true;
-	else if (event == XACT_EVENT_PRE_PREPARE && pending != NIL)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("cannot PREPARE a transaction that has changed qcron's jobs or calendars"));
-	else if (event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE)
-	{
-		pending = NIL;
-		pending_alerts = 0;
-	}
-}
-
-static void
-follow_subtransaction(SubXactEvent event, SubTransactionId id, SubTransactionId parent,
-					  void *argument)
-{
-	/* Ids only grow, so all that it and its children asked for is at the end. */
-	while (event == SUBXACT_EVENT_ABORT_SUB && pending != NIL &&
-		   ((Pending *) llast(pending))->made_in >= id)
-		pending = list_delete_last(pending);
-}
-
-static void
-send_alerts(void)
-{
-	bool has_tasks;
-	ListCell *cell;
-
-	if (pending_alerts & ALERT_LOGINS)
-		pg_atomic_fetch_add_u32(&qcron_shared->login_epoch, 1);
-
-	shared_lock();
-
-	/* Runs are stopped from here, since they may hold every worker slot. */
-	has_tasks = queue_has_tasks();
-	foreach (cell, pending)
-	{
-		const Request *request = &((Pending *) lfirst(cell))->request;
-
-		if (request->kind == REQUEST_CANCEL)
-			queue_cancel_job(request->job_id);
-		else if (request->kind == REQUEST_JOB && has_tasks)
-			queue_return_tasks(request->job_id);
-	}
-	foreach_database (database)
-	{
-		if ((database->oid == MyDatabaseId && (pending_alerts & ALERT_DATABASE)) ||
-			(database->has_extension && (pending_alerts & ALERT_LOGINS)))
-			shared_wake_database(database);
-	}
-	if ((pending_alerts & ALERT_DATABASE_LIST) || shared_find_database(MyDatabaseId) == NULL)
-	{
-		qcron_shared->list_databases = true;
-		shared_wake_launcher();
-	}
-	shared_unlock();
-}
-
-/* Commit callbacks run before invalidations are sent: a worker woken there could miss them. */
-static void
-follow_release(ResourceReleasePhase phase, bool is_commit, bool is_top_level, void *argument)
-{
-	if (phase != RESOURCE_RELEASE_AFTER_LOCKS || !committed)
-		return;
-	committed = false;
-	if (pending_alerts != 0)
-		send_alerts();
-	pending = NIL;
-	pending_alerts = 0;
-}
-
-void
-request_install(void)
-{
-	RegisterXactCallback(follow_transaction, NULL);
-	RegisterSubXactCallback(follow_subtransaction, NULL);
-	RegisterResourceReleaseCallback(follow_release, NULL);
 }

@@ -1,12 +1,17 @@
 /*
  * request.h
- *		How a session tells the scheduler of a change: at commit, or never.
+ *		qcron.request: committed changes that the scheduler has yet to see.
+ *
+ * Requests are rows, so that they survive a crash and a failover.
  */
 #ifndef QCRON_JOBS_STORE_REQUEST_H
 #define QCRON_JOBS_STORE_REQUEST_H
 
-#include "access/htup.h"
 #include "datatype/timestamp.h"
+#include "miscadmin.h"
+#include "storage/lock.h"
+
+#include "catalog/table.h"
 
 /* In the order that they are acted on.  These numbers are stored. */
 typedef enum RequestKind
@@ -31,20 +36,22 @@ typedef struct Request
 	const char *calendar;
 } Request;
 
-/* What else a commit is to set off in the shared state. */
-typedef enum Alert
+extern Table request_table;
+
+/*
+ * A session that loads rows into the tables holds this lock, shared, until it
+ * disconnects.  It is an advisory lock, since a failed statement would release
+ * any other kind, and of a class that SQL's advisory locks cannot name.
+ */
+static inline LOCKTAG
+request_loader_lock(void)
 {
-	ALERT_DATABASE = 1 << 0, /* wake this database's scheduler */
-	ALERT_LOGINS = 1 << 1,	 /* workers must log in afresh */
-	ALERT_DATABASE_LIST = 1 << 2
-} Alert;
+	LOCKTAG tag;
 
-extern void request_install(void);
+	SET_LOCKTAG_ADVISORY(tag, MyDatabaseId, 0, 0, 0x7163);
+	return tag;
+}
 
-extern void request_at_commit(Request request);
-extern void request_alert_at_commit(int alerts);
-
-/* The rows of qcron.request. */
 extern void request_insert(const Request *request);
 extern Request request_from_tuple(HeapTuple tuple);
 

@@ -1,0 +1,16 @@
+/*
+ * inbox.h
+ *		Acts on the requests that sessions have committed.
+ */
+#ifndef QCRON_JOBS_SCHEDULER_INBOX_H
+#define QCRON_JOBS_SCHEDULER_INBOX_H
+
+#include "jobs/scheduler/pass.h"
+
+/* Whether the first request is that of a restore. */
+extern bool inbox_has_restore(void);
+
+/* False if some are left. */
+extern bool inbox_read(Pass *pass);
+
+#endif

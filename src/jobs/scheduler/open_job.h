@@ -1,0 +1,35 @@
+/*
+ * open_job.h
+ *		A job while a step of the scheduler works on it.
+ *
+ * Only one job is open at a time, since each has its own copy of the state's row.
+ */
+#ifndef QCRON_JOBS_SCHEDULER_OPEN_JOB_H
+#define QCRON_JOBS_SCHEDULER_OPEN_JOB_H
+
+#include "jobs/scheduler/pass.h"
+#include "jobs/store/state.h"
+
+typedef struct OpenJob
+{
+	Job job;
+	JobState state;
+	JobPolicy policy;
+} OpenJob;
+
+/* No job is due before this. */
+extern TimestampTz open_job_earliest_due;
+
+extern bool open_job(int64 job_id, OpenJob *open);
+
+/* Stores the state, with the time at which the job next needs a look. */
+extern void open_job_save(Pass *pass, OpenJob *open);
+extern void open_job_save_due_at(OpenJob *open, TimestampTz due_at);
+
+/* Removes history beyond what the job keeps.  False if more is left to do. */
+extern bool open_job_prune(OpenJob *open);
+
+/* Records fires that are skipped or missed. */
+extern void open_job_drop_fires(OpenJob *open, const FireDecision *decision);
+
+#endif
