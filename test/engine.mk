@@ -5,7 +5,7 @@ ENGINE := $(wildcard src/cron/*/*.c src/calendar/ical/*.c src/jobs/rules/*.c)
 UNIT_SUPPORT := $(filter-out test/unit/test_%,$(wildcard test/unit/*.c))
 FUZZ_SUPPORT := $(filter-out test/fuzz/fuzz_%,$(wildcard test/fuzz/*.c))
 
-FLAGS = -g -O1 -Wall -Wextra -Isrc -D_GNU_SOURCE -fno-omit-frame-pointer \
+FLAGS = -g -O1 -Wall -Wextra -Isrc -D_GNU_SOURCE -DCRON_ASSERTIONS -fno-omit-frame-pointer \
 	-fsanitize=address,undefined -fno-sanitize-recover=all
 CLANG ?= clang
 

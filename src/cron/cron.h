@@ -12,12 +12,23 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The unit tests and fuzzers check the engine's invariants.  A server must not abort on one. */
+#ifdef CRON_ASSERTIONS
+#include <assert.h>
+#define CRON_ASSERT(condition) assert(condition)
+#else
+#define CRON_ASSERT(condition) ((void) 0)
+#endif
+
 /* Seconds since 1970-01-01 00:00:00: in UTC for an instant, else wall-clock. */
 typedef int64_t CronTime;
 
 /* The first and last second that timestamptz has. */
 #define CRON_TIME_MIN INT64_C(-210866803200)
 #define CRON_TIME_MAX INT64_C(9224318015999)
+
+/* More than any UTC offset, or change of offset.  POSIX zones allow a week each way. */
+#define CRON_OFFSET_BOUND (INT64_C(15) * 86400)
 
 #define CRON_FIRST_YEAR 1970
 #define CRON_LAST_YEAR 2099
@@ -147,9 +158,18 @@ typedef struct CronSchedule
 	CronCalendar *calendar; /* NULL includes every day */
 } CronSchedule;
 
-/* The nearest fire strictly after or before a time; false if there is none. */
-extern bool cron_next(const CronSchedule *schedule, CronTime after, CronTime *fire);
+/* The first fire strictly between two times; false if there is none.  The search ends at stop. */
+extern bool cron_next_before(const CronSchedule *schedule, CronTime after, CronTime stop,
+							 CronTime *fire);
+
+/* The nearest fire strictly before or after a time; false if there is none. */
 extern bool cron_prev(const CronSchedule *schedule, CronTime before, CronTime *fire);
+
+static inline bool
+cron_next(const CronSchedule *schedule, CronTime after, CronTime *fire)
+{
+	return cron_next_before(schedule, after, CRON_TIME_MAX + 1, fire);
+}
 
 /* The number of fires in [start, stop). */
 extern int64_t cron_count(const CronSchedule *schedule, CronTime start, CronTime stop);

@@ -33,7 +33,6 @@ typedef struct FireList
 	CronExpr expr;
 	CronSchedule schedule;
 	CronCursor cursor; /* a list that runs backwards uses only its last fire */
-	CronTime stop;
 	int64 remaining;
 } FireList;
 
@@ -81,8 +80,7 @@ open_list(FireList *list, FunctionCallInfo fcinfo, CronTime position, CronTime s
 				errhint("next_fires() goes forwards, and prev_fires() backwards."));
 
 	list->schedule = read_schedule(fcinfo, 3, &list->expr);
-	cron_cursor_start(&list->cursor, &list->schedule, position);
-	list->stop = stop;
+	cron_cursor_start(&list->cursor, &list->schedule, position, stop);
 	list->remaining = limit;
 }
 
@@ -94,8 +92,7 @@ advance_list(FireList *list, bool forwards)
 
 	return list->remaining-- > 0 &&
 		   (forwards ? cron_cursor_next(cursor)
-					 : cron_prev(&list->schedule, cursor->last, &cursor->last)) &&
-		   cursor->last < list->stop;
+					 : cron_prev(&list->schedule, cursor->last, &cursor->last));
 }
 
 /* Rewriting one tuple saves forming each. */
@@ -159,8 +156,8 @@ cronexpr_next_fires(PG_FUNCTION_ARGS)
 {
 	if (!SRF_IS_FIRSTCALL())
 		return continue_list(fcinfo, true);
-	return start_list(fcinfo, true, cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
-					  PG_GETARG_INT32(2));
+	return start_list(fcinfo, true, cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1)),
+					  CRON_TIME_MAX + 1, PG_GETARG_INT32(2));
 }
 
 Datum
@@ -168,8 +165,8 @@ cronexpr_prev_fires(PG_FUNCTION_ARGS)
 {
 	if (!SRF_IS_FIRSTCALL())
 		return continue_list(fcinfo, false);
-	return start_list(fcinfo, false, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)), PG_INT64_MAX,
-					  PG_GETARG_INT32(2));
+	return start_list(fcinfo, false, cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1)),
+					  CRON_TIME_MAX + 1, PG_GETARG_INT32(2));
 }
 
 Datum
@@ -200,7 +197,7 @@ cronexpr_count_fires(PG_FUNCTION_ARGS)
 		start = end;
 
 		/* Pass over empty ages, such as those of an infinite range around a few years. */
-		if (found == 0 && start < stop && !cron_next(&schedule, end - 1, &start))
+		if (found == 0 && !cron_next_before(&schedule, end - 1, stop, &start))
 			break;
 	}
 	PG_RETURN_INT64(count);

@@ -118,6 +118,23 @@ add_day_rule(Writer *writer, bool may_roll)
 }
 
 static void
+add_business_day(Writer *writer, bool may_roll)
+{
+	Meaning *meaning = &writer->out->meaning;
+	int day = random_one_in(2) ? random_int(1, 31) : random_int(1, 3);
+	int form = random_int(0, may_roll ? 3 : 1);
+
+	if (form == 0)
+	{
+		add(writer, day == 1 ? "LB" : "L-%dB", day - 1);
+		meaning->workday_before_last[day - 1] = true;
+		return;
+	}
+	add(writer, "%d%c", day, form == 1 ? 'B' : 'P');
+	(form == 1 ? meaning->workday : meaning->rolled_back_day)[day] = true;
+}
+
+static void
 add_weekday_rule(Writer *writer, bool may_roll)
 {
 	Meaning *meaning = &writer->out->meaning;
@@ -156,6 +173,8 @@ add_field(Writer *writer, Field field, bool restricted, bool may_roll)
 		add(writer, "%s", i > 0 ? "," : "");
 		if (!is_day || random_one_in(2))
 			add_plain_term(writer, &field);
+		else if (field.name == CRON_DAY && random_one_in(3))
+			add_business_day(writer, may_roll);
 		else if (field.name == CRON_DAY)
 			add_day_rule(writer, may_roll);
 		else
@@ -190,9 +209,12 @@ add_days(Writer *writer, int rarity)
 	meaning->either_day =
 		writer->dialect == CRON_UNIX && strchr("*?", day) == NULL && strchr("*?", weekday) == NULL;
 
-	/* A field with all its values is unrestricted, so a C in it has no say. */
+	/* A field with all its values is unrestricted, so a C or a P in it has no say. */
 	if (all_true(meaning->day + 1, 31))
+	{
 		memset(meaning->rolled_day, 0, sizeof(meaning->rolled_day));
+		memset(meaning->rolled_back_day, 0, sizeof(meaning->rolled_back_day));
+	}
 	if (all_true(meaning->weekday, 7))
 		memset(meaning->rolled_weekday, 0, sizeof(meaning->rolled_weekday));
 }

@@ -23,6 +23,9 @@ typedef struct Meaning
 	bool nearest[32];
 	bool nearest_before_last[31];
 	bool rolled_day[32];
+	bool workday[32];
+	bool workday_before_last[31];
+	bool rolled_back_day[32];
 
 	bool weekday[7];
 	bool last_weekday[7];

@@ -110,6 +110,23 @@ nearest_workday(const NaiveCalendar *calendar, int day_zero, int length, int tar
 	return 0;
 }
 
+/* Whether a B names this day. */
+static bool
+is_counted_workday(const Meaning *meaning, const NaiveCalendar *calendar, int day,
+				   const struct tm *date)
+{
+	int before = 0;
+	int after = 0;
+
+	if (!is_workday(calendar, day))
+		return false;
+	for (int other = 1; other < date->tm_mday; other++)
+		before += is_workday(calendar, day - date->tm_mday + other);
+	for (int other = month_length(date); other > date->tm_mday; other--)
+		after += is_workday(calendar, day - date->tm_mday + other);
+	return meaning->workday[before + 1] || meaning->workday_before_last[after];
+}
+
 static bool
 date_matches(const Meaning *meaning, const NaiveCalendar *calendar, int day, const struct tm *date)
 {
@@ -121,7 +138,8 @@ date_matches(const Meaning *meaning, const NaiveCalendar *calendar, int day, con
 			nearest_workday(calendar, day - date->tm_mday, length, target) == date->tm_mday)
 			return true;
 	}
-	return meaning->day[date->tm_mday] || meaning->before_last[length - date->tm_mday];
+	return meaning->day[date->tm_mday] || meaning->before_last[length - date->tm_mday] ||
+		   is_counted_workday(meaning, calendar, day, date);
 }
 
 static bool
@@ -156,6 +174,20 @@ rolls_to(const Meaning *meaning, const NaiveCalendar *calendar, int day)
 	return false;
 }
 
+/* Whether a P names this day, or one of the excluded days just after it. */
+static bool
+rolls_back_to(const Meaning *meaning, const NaiveCalendar *calendar, int day)
+{
+	do
+	{
+		struct tm date = date_of(day);
+
+		if (month_matches(meaning, &date) && meaning->rolled_back_day[date.tm_mday])
+			return true;
+	} while (!naive_is_included(calendar, ++day));
+	return false;
+}
+
 bool
 naive_day_matches(const Meaning *meaning, const NaiveCalendar *calendar, int day)
 {
@@ -163,7 +195,7 @@ naive_day_matches(const Meaning *meaning, const NaiveCalendar *calendar, int day
 
 	if (!naive_is_included(calendar, day))
 		return false;
-	if (rolls_to(meaning, calendar, day))
+	if (rolls_to(meaning, calendar, day) || rolls_back_to(meaning, calendar, day))
 		return true;
 	if (!month_matches(meaning, &date))
 		return false;

@@ -5,7 +5,7 @@
  * Calendars that are closed for centuries tempt it to give up early.  The
  * answers come from asking for every month's days in turn.
  */
-#include "cron/civil.h"
+#include "cron/search/day_masks.h"
 #include "generate.h"
 #include "random.h"
 #include "tap.h"
@@ -21,6 +21,7 @@ typedef struct EraCalendar
 	uint32_t inside;
 	uint32_t outside;
 	long calls;
+	CronOpenDays open[2]; /* outside and inside */
 } EraCalendar;
 
 static uint32_t
@@ -32,6 +33,44 @@ included_days(CronCalendar *calendar, int32_t year, int month)
 	eras->calls++;
 	return cron_days_on_weekdays(inside ? eras->inside : eras->outside,
 								 cron_weekday(cron_days_from_date(year, month, 1)));
+}
+
+static bool
+era_at(CronCalendar *calendar, int32_t day, CronEra *era)
+{
+	EraCalendar *eras = (EraCalendar *) calendar;
+	int32_t start = cron_days_from_date(calendar->first_irregular_year, 1, 1);
+	int32_t stop = cron_days_from_date(calendar->last_irregular_year + 1, 1, 1);
+
+	if (day < start)
+		*era = (CronEra){cron_days_from_date(CRON_MIN_YEAR - 9, 1, 1), start - 1, &eras->open[0]};
+	else if (day < stop)
+		*era = (CronEra){start, stop - 1, eras->inside == 0 ? NULL : &eras->open[1]};
+	else
+		*era = (CronEra){stop, cron_days_from_date(CRON_MAX_YEAR + 9, 1, 1), &eras->open[0]};
+	return true;
+}
+
+static EraCalendar
+make_calendar(int first_year, int last_year, uint32_t inside, uint32_t outside, bool tells_eras)
+{
+	EraCalendar eras = {
+		.calendar = {included_days, true, first_year, last_year, tells_eras ? era_at : NULL},
+		.inside = inside,
+		.outside = outside};
+
+	for (int kind = 0; kind < CRON_MONTH_KINDS; kind++)
+	{
+		int length = kind == CRON_LEAP_FEBRUARY ? 29 : cron_month_length(2001, kind + 1);
+		uint32_t all = (uint32_t) cron_bits_below(length);
+
+		for (int weekday = 0; weekday < 7; weekday++)
+		{
+			eras.open[0].days[kind][weekday] = cron_days_on_weekdays(outside, weekday) & all;
+			eras.open[1].days[kind][weekday] = cron_days_on_weekdays(inside, weekday) & all;
+		}
+	}
+	return eras;
 }
 
 static uint32_t
@@ -65,8 +104,9 @@ search_agrees(void)
 {
 	int first = random_int(1500, 2400);
 	int last = first + (random_one_in(2) ? 0 : random_int(0, 700));
-	EraCalendar eras = {
-		{included_days, true, first, last, NULL}, random_weekdays(), random_weekdays(), 0};
+	uint32_t inside = random_weekdays();
+	uint32_t outside = random_weekdays();
+	EraCalendar eras = make_calendar(first, last, inside, outside, random_one_in(2));
 	int year = random_int(900, 3700);
 	CronTime start = cron_time_from_days(cron_days_from_date(year, 1, 1));
 	Generated generated;
@@ -75,10 +115,10 @@ search_agrees(void)
 	int next;
 	int prev;
 
-	/* Favour C, which can carry a fire across the closed years. */
+	/* Favour C and P, which can carry a fire across the closed years. */
 	do
 		generate_expression(&generated);
-	while ((generated.expr.rolled_days | generated.expr.rolled_weekdays) == 0 && !random_one_in(8));
+	while (!cron_rolls(&generated.expr) && !random_one_in(5));
 
 	next = cron_next(&schedule, start - 1, &fire) ? month_of(fire) : -1;
 	prev = cron_prev(&schedule, start, &fire) ? month_of(fire) : -1;
@@ -92,7 +132,7 @@ search_agrees(void)
 static void
 test_closed_calendar(const char *text)
 {
-	EraCalendar eras = {{included_days, true, 2026, 2030, NULL}, 0, 0, 0};
+	EraCalendar eras = make_calendar(2026, 2030, 0, 0, false);
 	CronExpr expr = must_parse(text);
 	CronSchedule schedule = {&expr, NULL, &eras.calendar};
 	CronTime fire;
@@ -101,6 +141,35 @@ test_closed_calendar(const char *text)
 
 	if (!tap_ok(!found && eras.calls < 100000, "%s soon gives up on a closed calendar", text))
 		tap_diag("it asked for %ld months", eras.calls);
+}
+
+/* With eras, the work does not even depend on the irregular years. */
+static void
+test_silenced(const char *text, uint32_t weekdays)
+{
+	EraCalendar eras = make_calendar(2026, 9999, weekdays, weekdays, true);
+	CronExpr expr = must_parse(text);
+	CronSchedule schedule = {&expr, NULL, &eras.calendar};
+	CronTime start = cron_time_from_days(cron_days_from_date(2030, 1, 1));
+	CronTime fire;
+	bool found = cron_next(&schedule, start, &fire) || cron_prev(&schedule, start, &fire);
+
+	/* Each of the two searches may follow a roll through the months of a year. */
+	if (!tap_ok(!found && eras.calls <= 2 * 14, "%s is silenced at once", text))
+		tap_diag("it asked for %ld months", eras.calls);
+}
+
+static void
+test_stop(void)
+{
+	EraCalendar eras = make_calendar(2026, 9999, 0, 0, false);
+	CronExpr expr = must_parse("0 9 * * *");
+	CronSchedule schedule = {&expr, NULL, &eras.calendar};
+	CronTime start = cron_time_from_days(cron_days_from_date(2030, 1, 1));
+	CronTime fire;
+	bool found = cron_next_before(&schedule, start, start + cron_time_from_days(40), &fire);
+
+	tap_ok(!found && eras.calls == 2, "a search ends at its stop");
 }
 
 int
@@ -115,5 +184,14 @@ main(void)
 	test_closed_calendar("* * * * *");
 	test_closed_calendar("0 0 1C * *");
 	test_closed_calendar("0 0 1C 6 * 2027");
+	test_closed_calendar("0 0 1P * *");
+	test_closed_calendar("0 0 1P 6 * 2027");
+
+	test_silenced("0 9 * * SAT", CRON_MONDAY_TO_FRIDAY);
+	test_silenced("0 9 * 5 SUN#2", CRON_MONDAY_TO_FRIDAY);
+	test_silenced("0 9 24B,L-23B * *", CRON_MONDAY_TO_FRIDAY);
+	test_silenced("0 9 30C,30P,30W 2 *", CRON_MONDAY_TO_FRIDAY);
+	test_silenced("0 9 1C,LW * *", 0);
+	test_stop();
 	return tap_done();
 }

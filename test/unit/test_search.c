@@ -81,6 +81,10 @@ agrees_at(const CronSchedule *schedule, const Known *known, CronTime time)
 	if (found && !cron_fires_at(schedule, fire))
 		return tap_diag("next after %" PRId64 " is no fire", time);
 
+	found = cron_next_before(schedule, time, other, &fire);
+	if (found != (rank(known, other) > through) || (found && fire != known->fires[through]))
+		return tap_diag("next between %" PRId64 " and %" PRId64, time, other);
+
 	found = cron_prev(schedule, time, &fire);
 	if (before > 0 ? !found || fire != known->fires[before - 1] : found && fire >= known->start)
 		return tap_diag("previous before %" PRId64, time);
@@ -100,14 +104,13 @@ cursor_agrees(const CronSchedule *schedule, const Known *known)
 {
 	CronCursor cursor;
 
-	cron_cursor_start(&cursor, schedule, known->start - 1);
+	cron_cursor_start(&cursor, schedule, known->start - 1, known->stop);
 	for (int i = 0; i < known->count; i++)
 	{
 		if (!cron_cursor_next(&cursor) || cursor.last != known->fires[i])
 			return tap_diag("a cursor misses %" PRId64, known->fires[i]);
 	}
-	return !cron_cursor_next(&cursor) || cursor.last >= known->stop ||
-		   tap_diag("a cursor adds %" PRId64, cursor.last);
+	return !cron_cursor_next(&cursor) || tap_diag("a cursor adds %" PRId64, cursor.last);
 }
 
 /* Probes at random, on and beside fires, and on and beside a point of interest. */

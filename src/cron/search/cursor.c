@@ -15,20 +15,22 @@ cron_cursor_search(CronCursor *cursor)
 	const CronSchedule *schedule = cursor->schedule;
 	const CronExpr *expr = schedule->expr;
 	CronSpan span;
+	CronTime fire;
 	CronClock at;
 
-	if (!cron_next(schedule, cursor->last, &cursor->last))
+	if (!cron_next_before(schedule, cursor->last, cursor->stop, &fire))
 		return false;
+	cursor->last = fire;
 	cron_find_span(schedule, cursor->last, &span);
 
 	/* A fire made up for skipped time need not match, so it cannot set the odometer. */
 	if (cursor->last == span.start)
 	{
-		cron_cursor_start(cursor, schedule, cursor->last);
+		cron_cursor_start(cursor, schedule, fire, cursor->stop);
 		return true;
 	}
 
-	cursor->limit = span.end <= CRON_TIME_MAX ? span.end : CRON_TIME_MAX + 1;
+	cursor->limit = span.end < cursor->stop ? span.end : cursor->stop;
 	cursor->offset = span.offset;
 	cursor->day = cron_days_from_time(cursor->last + span.offset);
 	cursor->day_start = cron_time_from_days(cursor->day) - span.offset;
@@ -59,7 +61,8 @@ cron_cursor_turn_day(CronCursor *cursor)
 	}
 	else
 	{
-		CronDayRun run = cron_next_days(schedule->expr, schedule->calendar, cursor->day + 1);
+		CronDayRun run = cron_next_days(schedule->expr, schedule->calendar, cursor->day + 1,
+										cron_last_day_before(cursor->stop));
 
 		if (run.first == CRON_NO_LATER_DAY)
 			return false;

@@ -14,6 +14,7 @@ typedef struct CronCursor
 {
 	const CronSchedule *schedule;
 	CronTime last;	/* the last fire, or where the list starts */
+	CronTime stop;	/* the list ends before this */
 	CronTime limit; /* the odometer holds for instants before this */
 	int32_t offset;
 
@@ -30,11 +31,12 @@ typedef struct CronCursor
 	uint64_t seconds;
 } CronCursor;
 
-/* The schedule must outlive the cursor. */
+/* Starts a list of the fires strictly between two times.  The schedule must outlive the cursor. */
 static inline void
-cron_cursor_start(CronCursor *cursor, const CronSchedule *schedule, CronTime after)
+cron_cursor_start(CronCursor *cursor, const CronSchedule *schedule, CronTime after, CronTime stop)
 {
-	*cursor = (CronCursor){.schedule = schedule, .last = after, .limit = INT64_MIN};
+	CRON_ASSERT(stop <= CRON_TIME_MAX + 1);
+	*cursor = (CronCursor){.schedule = schedule, .last = after, .stop = stop, .limit = INT64_MIN};
 }
 
 /* The slow steps of cron_cursor_next. */

@@ -9,7 +9,6 @@
 #include "cron/search/gap.h"
 
 #include "cron/civil.h"
-#include "cron/write/values.h"
 
 #define NO_GAP INT64_MAX
 
@@ -101,15 +100,15 @@ gap_over_years(const CronExpr *expr, const Spread *day)
 	int64_t least = lesser(day->gap, CRON_SECONDS_PER_DAY - (day->last - day->first));
 	YearShapes shapes = {0};
 	Spread whole = no_points;
-	CronValues years;
-
-	cron_values_of_years(&years, expr);
-	for (int i = 0; i < years.count && whole.gap > least; i++)
-		append_year(&whole, &shapes, expr, day, years.value[i]);
 
 	/* Dates repeat after 400 years, and every shape comes again within 40. */
-	for (int i = 0; expr->any_year && i <= 440 && whole.gap > least; i++)
-		append_year(&whole, &shapes, expr, day, 2000 + i);
+	int32_t last_year = expr->any_year ? CRON_FIRST_YEAR + 440 : CRON_LAST_YEAR;
+
+	for (int32_t year = CRON_FIRST_YEAR; year <= last_year && whole.gap > least; year++)
+	{
+		if (cron_has_year(expr, year))
+			append_year(&whole, &shapes, expr, day, year);
+	}
 	return whole.gap;
 }
 

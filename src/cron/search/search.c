@@ -13,9 +13,6 @@
  */
 #include "cron/search/wall.h"
 
-/* More than any offset, or change of offset.  POSIX zones allow a week each way. */
-#define OFFSET_BOUND (INT64_C(15) * CRON_SECONDS_PER_DAY)
-
 static inline CronTime
 later_of(CronTime a, CronTime b)
 {
@@ -34,7 +31,7 @@ first_wall_time(const CronExpr *expr, const CronSpan *span, CronTime instant)
 {
 	CronTime wall = instant + span->offset;
 
-	if (instant - OFFSET_BOUND > span->start || expr->hours == CRON_ALL_HOURS)
+	if (instant - CRON_OFFSET_BOUND > span->start || expr->hours == CRON_ALL_HOURS)
 		return wall;
 	if (span->offset > span->previous_offset)
 		return instant == span->start ? instant + span->previous_offset : wall;
@@ -44,7 +41,7 @@ first_wall_time(const CronExpr *expr, const CronSpan *span, CronTime instant)
 }
 
 bool
-cron_next(const CronSchedule *schedule, CronTime after, CronTime *fire)
+cron_next_before(const CronSchedule *schedule, CronTime after, CronTime stop, CronTime *fire)
 {
 	CronTime searched_from = INT64_MAX;
 	CronTime match = 0;
@@ -52,7 +49,8 @@ cron_next(const CronSchedule *schedule, CronTime after, CronTime *fire)
 
 	if (after >= CRON_TIME_MAX)
 		return false;
-	for (instant = later_of(after + 1, CRON_TIME_MIN); instant <= CRON_TIME_MAX;)
+	stop = earlier_of(stop, CRON_TIME_MAX + 1);
+	for (instant = later_of(after + 1, CRON_TIME_MIN); instant < stop;)
 	{
 		CronSpan span;
 		CronTime from;
@@ -62,17 +60,17 @@ cron_next(const CronSchedule *schedule, CronTime after, CronTime *fire)
 		if (from < searched_from || from > match)
 		{
 			searched_from = from;
-			match = cron_next_wall(schedule, from);
+			match = cron_next_wall(schedule, from, stop);
 		}
 		if (match - span.offset < span.end)
 		{
 			*fire = later_of(match - span.offset, instant);
-			return *fire <= CRON_TIME_MAX;
+			return *fire < stop;
 		}
 
 		/* Once the clock cannot go back to times not searched, pass over the empty spans. */
-		if (span.end - OFFSET_BOUND > instant)
-			instant = later_of(span.end, match - OFFSET_BOUND);
+		if (span.end - CRON_OFFSET_BOUND > instant)
+			instant = later_of(span.end, match - CRON_OFFSET_BOUND);
 		else
 			instant = span.end;
 	}
@@ -108,8 +106,8 @@ cron_prev(const CronSchedule *schedule, CronTime before, CronTime *fire)
 			return true;
 		}
 
-		if (start + OFFSET_BOUND < instant)
-			instant = earlier_of(start - 1, match + OFFSET_BOUND);
+		if (start + CRON_OFFSET_BOUND < instant)
+			instant = earlier_of(start - 1, match + CRON_OFFSET_BOUND);
 		else
 			instant = start - 1;
 	}

@@ -7,8 +7,8 @@
 #ifndef QCRON_CRON_SEARCH_WALL_H
 #define QCRON_CRON_SEARCH_WALL_H
 
-#include "cron/civil.h"
 #include "cron/search/day_masks.h"
+#include "cron/search/day_search.h"
 
 /* No match: in a search forwards, and backwards.  An offset can be added to these. */
 #define CRON_NO_LATER_TIME (INT64_MAX / 2)
@@ -104,9 +104,16 @@ cron_prev_time_of_day(const CronExpr *expr, CronClock at)
 							cron_last_bit(expr->seconds));
 }
 
-/* The first match at or after a wall-clock time. */
+/* The last day on which a fire before an instant can match, in any zone. */
+static inline int32_t
+cron_last_day_before(CronTime stop)
+{
+	return cron_days_from_time(stop + CRON_OFFSET_BOUND);
+}
+
+/* The first match at or after a wall-clock time.  One that would fire after stop may be missed. */
 static inline CronTime
-cron_next_wall(const CronSchedule *schedule, CronTime from)
+cron_next_wall(const CronSchedule *schedule, CronTime from, CronTime stop)
 {
 	const CronExpr *expr = schedule->expr;
 	int32_t today = cron_days_from_time(from);
@@ -115,7 +122,7 @@ cron_next_wall(const CronSchedule *schedule, CronTime from)
 
 	if (!cron_is_daily(expr, schedule->calendar))
 	{
-		day = cron_next_days(expr, schedule->calendar, day).first;
+		day = cron_next_days(expr, schedule->calendar, day, cron_last_day_before(stop)).first;
 		if (day == CRON_NO_LATER_DAY)
 			return CRON_NO_LATER_TIME;
 	}

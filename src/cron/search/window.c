@@ -18,5 +18,5 @@ cron_matches_in(const CronExpr *expr, CronWindow window)
 		(expr->hours & cron_window_set(window, 3600, 24)) == 0)
 		return false;
 
-	return cron_next(&schedule, window.first - 1, &fire) && fire <= window.last;
+	return cron_next_before(&schedule, window.first - 1, window.last + 1, &fire);
 }

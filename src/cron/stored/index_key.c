@@ -44,21 +44,25 @@ typedef enum KeySet
 	SET_LAST_DAYS,
 	SET_NEAREST_DAYS,
 	SET_NEAREST_LAST_DAYS,
-	SET_ROLLED_DAYS,
+	SET_ROLLED_DAYS, /* nC and nP, which are alike with no calendar */
 	SET_WEEKDAYS,
 	SET_SPECIAL_WEEKDAYS, /* a byte each: dL, dC, d#1 to d#5 */
 	SET_EITHER_DAY,
 	SET_YEARS_0, /* all three are empty for any year */
 	SET_YEARS_1,
 	SET_YEARS_2,
+	SET_WORKDAYS, /* four bytes each: nB, L-nB */
 	SET_COUNT
 } KeySet;
 
-static const int set_sizes[SET_COUNT] = {8, 8, 3, 2, 4, 4, 4, 4, 4, 1, 7, 1, 8, 8, 1};
+static const int set_sizes[SET_COUNT] = {8, 8, 3, 2, 4, 4, 4, 4, 4, 1, 7, 1, 8, 8, 1, 8};
+
+_Static_assert(SET_COUNT <= 8 * PRESENCE_SIZE, "every set needs a bit that tells of its presence");
 
 static void
 put_number(CronKey *key, uint64_t number, int size)
 {
+	CRON_ASSERT(key->size + (size_t) size <= CRON_MAX_KEY_SIZE);
 	while (size-- > 0)
 		key->bytes[key->size++] = (uint8_t) (number >> (8 * size));
 }
@@ -109,7 +113,7 @@ narrow_sets(const CronExpr *expr, uint64_t *sets)
 	sets[SET_LAST_DAYS] = expr->last_days;
 	sets[SET_NEAREST_DAYS] = expr->nearest_days;
 	sets[SET_NEAREST_LAST_DAYS] = expr->nearest_last_days;
-	sets[SET_ROLLED_DAYS] = expr->rolled_days;
+	sets[SET_ROLLED_DAYS] = expr->rolled_days | expr->rolled_back_days;
 	sets[SET_WEEKDAYS] = expr->weekdays;
 	sets[SET_SPECIAL_WEEKDAYS] = expr->last_weekdays | (uint64_t) expr->rolled_weekdays << 8;
 	for (size_t n = 0; n < sizeof(expr->nth_weekdays); n++)
@@ -118,6 +122,7 @@ narrow_sets(const CronExpr *expr, uint64_t *sets)
 	sets[SET_YEARS_0] = expr->years[0];
 	sets[SET_YEARS_1] = expr->years[1];
 	sets[SET_YEARS_2] = expr->years[2];
+	sets[SET_WORKDAYS] = expr->workdays | (uint64_t) expr->last_workdays << 32;
 }
 
 static void
@@ -141,6 +146,9 @@ sets_to_expr(const uint64_t *sets, CronExpr *expr)
 	expr->years[0] = sets[SET_YEARS_0];
 	expr->years[1] = sets[SET_YEARS_1];
 	expr->years[2] = sets[SET_YEARS_2];
+	expr->workdays = (uint32_t) sets[SET_WORKDAYS];
+	expr->last_workdays = (uint32_t) (sets[SET_WORKDAYS] >> 32);
+	expr->rolled_back_days = 0;
 	expr->any_year = (expr->years[0] | expr->years[1] | expr->years[2]) == 0;
 }
 

@@ -7,7 +7,9 @@
  */
 #include "cron/search/wall.h"
 
-#define KEY_WORDS 10
+/* The last two words hold B and P.  Only a value that has those hashes them. */
+#define KEY_WORDS 12
+#define PLAIN_KEY_WORDS 10
 
 /* Every member of an expression, in the order in which they break ties. */
 static inline void
@@ -29,6 +31,8 @@ make_key(const CronExpr *expr, uint64_t key[KEY_WORDS])
 	key[7] = expr->years[0];
 	key[8] = expr->years[1];
 	key[9] = expr->years[2] | (uint64_t) expr->any_year << 2 | (uint64_t) expr->either_day << 3;
+	key[10] = expr->workdays | (uint64_t) expr->last_workdays << 32;
+	key[11] = expr->rolled_back_days;
 }
 
 int
@@ -66,9 +70,10 @@ cron_hash(const CronExpr *expr, uint64_t seed)
 {
 	uint64_t key[KEY_WORDS];
 	uint64_t hash = mix(seed);
+	int words = cron_has_business_days(expr) ? KEY_WORDS : PLAIN_KEY_WORDS;
 
 	make_key(expr, key);
-	for (int i = 0; i < KEY_WORDS; i++)
+	for (int i = 0; i < words; i++)
 		hash = mix(hash ^ key[i]);
 	return hash;
 }

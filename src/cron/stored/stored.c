@@ -15,6 +15,8 @@ stored_flags(const CronExpr *expr)
 		flags |= CRON_STORED_WEEKDAY_RULES;
 	if (!expr->any_year)
 		flags |= CRON_STORED_YEARS;
+	if (cron_has_business_days(expr))
+		flags |= CRON_STORED_BUSINESS_DAYS;
 	return flags;
 }
 
@@ -40,7 +42,7 @@ cron_store(const CronParsed *parsed, uint8_t *bytes)
 	const CronExpr *expr = &parsed->expr;
 	uint8_t flags = stored_flags(expr);
 
-	put(&bytes, CRON_STORED_VERSION, 1);
+	put(&bytes, cron_stored_version(flags), 1);
 	put(&bytes, flags, 1);
 	put(&bytes, expr->seconds, 8);
 	put(&bytes, expr->minutes, 8);
@@ -67,6 +69,12 @@ cron_store(const CronParsed *parsed, uint8_t *bytes)
 		put(&bytes, expr->years[0], 8);
 		put(&bytes, expr->years[1], 8);
 		put(&bytes, expr->years[2], 1);
+	}
+	if (flags & CRON_STORED_BUSINESS_DAYS)
+	{
+		put(&bytes, expr->workdays, 4);
+		put(&bytes, expr->last_workdays, 4);
+		put(&bytes, expr->rolled_back_days, 4);
 	}
 	memcpy(bytes, parsed->text, (size_t) parsed->length);
 }

@@ -8,7 +8,11 @@
  *		if CRON_STORED_DAY_RULES:		L-n 4, nW 4, L-nW 4, nC 4
  *		if CRON_STORED_WEEKDAY_RULES:	dL 1, d#1 to d#5 5, dC 1
  *		if CRON_STORED_YEARS:			years 17
+ *		if CRON_STORED_BUSINESS_DAYS:	nB 4, L-nB 4, nP 4
  *		the text, to the end of the value
+ *
+ * The version is 1, or 2 in a value with business days.  The library of qcron
+ * 1.0 ignores unknown flags, so only the version keeps it from misreading one.
  *
  * The protocol carries a version byte and the text, so a client needs to know
  * nothing of the sets, and cannot send ones that disagree with the text.
@@ -20,18 +24,20 @@
 
 #include "cron/read/parse.h"
 
-#define CRON_STORED_VERSION 1
 #define CRON_WIRE_VERSION 1
 
 #define CRON_STORED_EITHER_DAY 0x01
 #define CRON_STORED_DAY_RULES 0x02
 #define CRON_STORED_WEEKDAY_RULES 0x04
 #define CRON_STORED_YEARS 0x08
+#define CRON_STORED_BUSINESS_DAYS 0x10
+#define CRON_STORED_KNOWN_FLAGS 0x1F
 
 #define CRON_STORED_FIXED_SIZE 29
 #define CRON_STORED_DAY_RULES_SIZE 16
 #define CRON_STORED_WEEKDAY_RULES_SIZE 7
 #define CRON_STORED_YEARS_SIZE 17
+#define CRON_STORED_BUSINESS_DAYS_SIZE 12
 
 /* The size of the stored value, and its bytes. */
 extern size_t cron_stored_size(const CronParsed *parsed);
@@ -47,7 +53,14 @@ cron_stored_sets_size(uint8_t flags)
 	return CRON_STORED_FIXED_SIZE +
 		   ((flags & CRON_STORED_DAY_RULES) ? CRON_STORED_DAY_RULES_SIZE : 0) +
 		   ((flags & CRON_STORED_WEEKDAY_RULES) ? CRON_STORED_WEEKDAY_RULES_SIZE : 0) +
-		   ((flags & CRON_STORED_YEARS) ? CRON_STORED_YEARS_SIZE : 0);
+		   ((flags & CRON_STORED_YEARS) ? CRON_STORED_YEARS_SIZE : 0) +
+		   ((flags & CRON_STORED_BUSINESS_DAYS) ? CRON_STORED_BUSINESS_DAYS_SIZE : 0);
+}
+
+static inline uint8_t
+cron_stored_version(uint8_t flags)
+{
+	return (flags & CRON_STORED_BUSINESS_DAYS) ? 2 : 1;
 }
 
 /* Takes an integer of up to 8 bytes.  With a constant size this is a single load. */
@@ -66,7 +79,7 @@ cron_stored_take(const uint8_t **cursor, size_t size)
 
 /*
  * Reads the sets of a stored value, and returns where its text starts.  Returns
- * 0 for another version, or for damage that could lead a search astray.
+ * 0 for an unknown version or flag, or for damage that could lead a search astray.
  */
 static inline size_t
 cron_load(const uint8_t *bytes, size_t size, CronExpr *expr)
@@ -74,10 +87,11 @@ cron_load(const uint8_t *bytes, size_t size, CronExpr *expr)
 	const uint8_t *cursor;
 	uint8_t flags;
 
-	if (size < CRON_STORED_FIXED_SIZE || bytes[0] != CRON_STORED_VERSION)
+	if (size < CRON_STORED_FIXED_SIZE)
 		return 0;
 	flags = bytes[1];
-	if (size < cron_stored_sets_size(flags))
+	if (flags > CRON_STORED_KNOWN_FLAGS || bytes[0] != cron_stored_version(flags) ||
+		size < cron_stored_sets_size(flags))
 		return 0;
 
 	cursor = bytes + 2;
@@ -109,6 +123,12 @@ cron_load(const uint8_t *bytes, size_t size, CronExpr *expr)
 		expr->years[0] = cron_stored_take(&cursor, 8);
 		expr->years[1] = cron_stored_take(&cursor, 8);
 		expr->years[2] = *cursor++ & 3;
+	}
+	if (flags & CRON_STORED_BUSINESS_DAYS)
+	{
+		expr->workdays = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
+		expr->last_workdays = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
+		expr->rolled_back_days = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
 	}
 	if (expr->seconds == 0 || expr->minutes == 0 || expr->hours == 0 || expr->months == 0)
 		return 0;
