@@ -5,6 +5,7 @@ use strict;
 use warnings;
 
 use Exporter qw(import);
+use Gate qw(open_gate close_gate $GATE_SQL);
 use Qcron qw(eventually wait_for_sql);
 use Test::More;
 
@@ -12,32 +13,31 @@ our @EXPORT_OK = qw(cut_off_settings start_runs check_runs);
 
 my $objects = <<'SQL';
 CREATE TABLE effect (job text, part text);
-CREATE TABLE gate ();
 CREATE PROCEDURE work(part text) LANGUAGE sql
     AS $$ INSERT INTO effect VALUES (substr(current_setting('application_name'), 8), part) $$;
-CREATE PROCEDURE wait_at_gate() LANGUAGE plpgsql AS $$
+CREATE PROCEDURE wait_and_work() LANGUAGE plpgsql AS $$
 BEGIN
-    WHILE NOT EXISTS (SELECT FROM gate) LOOP PERFORM pg_sleep(0.05); END LOOP;
+    CALL wait_at_gate();
     CALL work('after');
 END $$;
 CREATE PROCEDURE commit_and_wait() LANGUAGE plpgsql AS $$
 BEGIN
     CALL work('before');
     COMMIT;
-    CALL wait_at_gate();
+    CALL wait_and_work();
 END $$;
 SQL
 
 my $jobs = <<'SQL';
 SELECT qcron.schedule_at(name, now() + '1 s', command, database => database,
                          on_misfire => 'skip', retries => 3, retry_delay => '10 ms')
-FROM (VALUES ('atomic',    NULL,    $$CALL work('before'); CALL wait_at_gate()$$),
-             ('block',     NULL,    $$BEGIN; CALL work('before'); CALL wait_at_gate(); COMMIT$$),
-             ('commit',    NULL,    $$CALL work('before'); COMMIT; CALL wait_at_gate()$$),
-             ('elsewhere', 'other', $$CALL work('before'); CALL wait_at_gate()$$),
+FROM (VALUES ('atomic',    NULL,    $$CALL work('before'); CALL wait_and_work()$$),
+             ('block',     NULL,    $$BEGIN; CALL work('before'); CALL wait_and_work(); COMMIT$$),
+             ('commit',    NULL,    $$CALL work('before'); COMMIT; CALL wait_and_work()$$),
+             ('elsewhere', 'other', $$CALL work('before'); CALL wait_and_work()$$),
              ('finished',  NULL,    $$CALL work('before'); CALL work('after')$$),
              ('procedure', NULL,    $$CALL commit_and_wait()$$),
-             ('vacuum',    NULL,    $$CALL work('before'); VACUUM effect; CALL wait_at_gate()$$))
+             ('vacuum',    NULL,    $$CALL work('before'); VACUUM effect; CALL wait_and_work()$$))
      AS job (name, database, command)
 SQL
 
@@ -51,8 +51,9 @@ sub start_runs
 {
 	my ($node) = @_;
 
+	close_gate($node);
 	$node->safe_psql('postgres', 'CREATE DATABASE other');
-	$node->safe_psql($_, $objects) for qw(postgres other);
+	$node->safe_psql($_, $GATE_SQL . $objects) for qw(postgres other);
 	$node->safe_psql('postgres', $jobs);
 	wait_for_sql($node, <<'SQL');
 SELECT count(*) = 6 AND EXISTS (SELECT FROM effect WHERE job = 'finished')
@@ -70,7 +71,7 @@ sub check_runs
 	  'commit|interrupted|before', 'elsewhere|interrupted|', 'finished|succeeded|before after',
 	  'procedure|interrupted|before', 'vacuum|interrupted|before';
 
-	$node->safe_psql($_, 'INSERT INTO gate DEFAULT VALUES') for qw(postgres other);
+	open_gate($node);
 	eventually($node, <<'SQL', $expected, "$when: only runs that committed nothing are repeated");
 SELECT name, status, (SELECT string_agg(part, ' ' ORDER BY part DESC) FROM effect WHERE job = name)
 FROM qcron.runs WHERE name <> 'startup' ORDER BY name

@@ -5,6 +5,7 @@ use strict;
 use warnings;
 
 use Exporter qw(import);
+use Gate qw(open_gate close_gate $GATE_SQL);
 use PostgreSQL::Test::Utils;
 use Qcron qw(eventually wait_for_sql wait_until);
 use Test::More;
@@ -18,15 +19,7 @@ our $TICK_JOB = q{
 	SELECT qcron.schedule_every('tick', '200 ms', 'INSERT INTO tick VALUES (qcron.scheduled_at())');
 };
 
-# The gate is a comment in a shared catalog, so that it needs no session in the job's database.
-our $GATE_FUNCTION = q{
-	CREATE PROCEDURE wait_at_gate() LANGUAGE plpgsql AS $$
-	BEGIN
-		WHILE NOT EXISTS (SELECT FROM pg_shdescription WHERE description = 'gate open') LOOP
-			PERFORM pg_sleep(0.05);
-		END LOOP;
-	END $$;
-};
+*GATE_FUNCTION = \$GATE_SQL;
 
 sub _run_as
 {
@@ -88,20 +81,6 @@ sub ticks_on
 	return eventually($node, "SELECT max(fire) > '$now' FROM tick", 't', $name, $database);
 }
 
-sub close_gate
-{
-	my ($node) = @_;
-
-	return $node->safe_psql('postgres', "COMMENT ON DATABASE postgres IS 'gate closed'");
-}
-
-sub open_gate
-{
-	my ($node) = @_;
-
-	return $node->safe_psql('postgres', "COMMENT ON DATABASE postgres IS 'gate open'");
-}
-
 # Waits for a run to stand at the gate, and gives its process.
 sub gated_run_pid
 {
@@ -121,7 +100,7 @@ sub start_gated_run
 	my ($node, $database) = @_;
 
 	$node->safe_psql(
-		$database, $GATE_FUNCTION . q{
+		$database, $GATE_SQL . q{
 		CREATE TABLE effect (pid integer DEFAULT pg_backend_pid());
 		SELECT qcron.schedule_at('gated', now(), 'INSERT INTO effect DEFAULT VALUES; CALL wait_at_gate()');
 	});

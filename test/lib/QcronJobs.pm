@@ -5,6 +5,7 @@ use strict;
 use warnings;
 
 use Exporter qw(import);
+use Gate qw(open_gate $GATE_SQL);
 use Qcron qw(start_cluster wait_for_sql eventually);
 use Test::More;
 
@@ -13,30 +14,11 @@ our @EXPORT_OK = qw(start_job_cluster sql sql_is run_once history_becomes open_g
 
 my $tools = <<'SQL';
 CREATE TABLE tick (id bigserial, job text, fire timestamptz DEFAULT qcron.scheduled_at());
-CREATE TABLE gate (name text);
 
 CREATE FUNCTION tick(job text) RETURNS void LANGUAGE sql
 	AS 'INSERT INTO public.tick (job) VALUES (job)';
 CREATE FUNCTION ticks(job text) RETURNS bigint LANGUAGE sql
 	AS 'SELECT count(*) FROM public.tick WHERE job = $1';
-
-CREATE FUNCTION await(condition text) RETURNS void LANGUAGE plpgsql AS $$
-DECLARE
-	holds boolean;
-BEGIN
-	FOR try IN 1..20 * TIMEOUT LOOP
-		EXECUTE 'SELECT ' || condition INTO holds;
-		IF holds THEN
-			RETURN;
-		END IF;
-		PERFORM pg_sleep(0.05);
-	END LOOP;
-	RAISE 'timed out on: %', condition;
-END $$;
-
--- Waits until the test opens a gate.
-CREATE FUNCTION pass(gate text) RETURNS void LANGUAGE sql
-	AS $$SELECT public.await(format('true FROM public.gate WHERE name = %L', gate))$$;
 
 CREATE FUNCTION history(job text) RETURNS text LANGUAGE sql AS $$
 	SELECT string_agg(concat_ws(' ', status, sqlstate, '*' || nullif(fires, 1)), ', '
@@ -45,16 +27,16 @@ CREATE FUNCTION history(job text) RETURNS text LANGUAGE sql AS $$
 CREATE FUNCTION fires(job text, status text) RETURNS numeric LANGUAGE sql
 	AS 'SELECT coalesce(sum(fires), 0) FROM qcron.runs WHERE name = $1 AND status = $2';
 
-GRANT ALL ON tick, tick_id_seq, gate TO PUBLIC;
+GRANT ALL ON tick, tick_id_seq TO PUBLIC;
 SQL
 
-# A running cluster with the tools above.
+# A running cluster with the gate and the tools above.
 sub start_job_cluster
 {
 	my @arguments = @_;
 	my $node = start_cluster(@arguments);
 
-	sql($node, $tools =~ s/TIMEOUT/$PostgreSQL::Test::Utils::timeout_default/r);
+	sql($node, $GATE_SQL . $tools);
 	return $node;
 }
 
@@ -90,13 +72,6 @@ sub history_becomes
 	local $Test::Builder::Level = $Test::Builder::Level + 1;
 
 	return eventually($node, "SELECT history('$job')", $expected, $name);
-}
-
-sub open_gate
-{
-	my ($node, $gate) = @_;
-
-	return sql($node, "INSERT INTO gate VALUES ('$gate')");
 }
 
 # Waits until at least one of a job's fires has a status, or as many as given.

@@ -3,6 +3,7 @@ use strict;
 use warnings FATAL => 'all';
 
 use PostgreSQL::Test::Utils;
+use Qcron qw(wait_for_sql);
 use QcronJobs qw(start_job_cluster sql sql_is run_once history_becomes);
 use Test::More;
 
@@ -93,13 +94,10 @@ for my $case (@cases)
 	$command =~ s/TICK/SELECT tick('JOB')/g;
 	$command =~ s/JOB/$job/g;
 
-	# The wait commits as it goes, since the concurrent commands would wait for its snapshot.
-	my ($history, $ticks) = split /[|]/x, sql(
-		$node, qq{
-		SELECT qcron.schedule_at('$job', now(), \$job\$$command\$job\$) \\g /dev/null
-		SET statement_timeout = '$PostgreSQL::Test::Utils::timeout_default s';
-		DO 'BEGIN WHILE history(''$job'') ~ ''queued|running'' IS NOT FALSE LOOP PERFORM pg_sleep(0.02); COMMIT; END LOOP; END';
-		SELECT history('$job'), ticks('$job')});
+	# Not await(), since the concurrent commands would wait for its snapshot.
+	run_once($node, $job, $command);
+	wait_for_sql($node, "SELECT history('$job') !~ 'queued|running'");
+	my ($history, $ticks) = split /[|]/x, sql($node, "SELECT history('$job'), ticks('$job')");
 
 	like($history, ref $record ? $record : qr/^\Q$record\E$/, "$job: the record");
 	is($ticks, $effects, "$job: the effects");

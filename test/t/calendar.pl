@@ -4,6 +4,7 @@ use warnings FATAL => 'all';
 
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
+use Qcron qw(wait_for_sql);
 use Test::More;
 
 my $node = PostgreSQL::Test::Cluster->new('primary');
@@ -51,8 +52,7 @@ my $standby = PostgreSQL::Test::Cluster->new('standby');
 $standby->init_from_backup($node, 'base', has_streaming => 1);
 $standby->start;
 $node->safe_psql('app', "ALTER SYSTEM SET synchronous_standby_names = '*'; SELECT pg_reload_conf()");
-$node->poll_query_until('app', "SELECT sync_state = 'sync' FROM pg_stat_replication")
-  or BAIL_OUT('the standby is not synchronous');
+wait_for_sql($node, "SELECT sync_state = 'sync' FROM pg_stat_replication", 'app');
 
 my $change = elsewhere($node, 'app',
 	"SET synchronous_commit = remote_apply; SELECT qcron.remove_holiday('office', '2026-12-29')");

@@ -82,11 +82,9 @@ run_once($node, 'by role', 'SELECT', q{run_as => 'sleeper'});
 history_becomes($node, 'by role', 'succeeded', "a role's own qcron.enabled does not count");
 
 queue_behind('third', q{VALUES ('closed in', 'other')});
-my $session = $node->background_psql('postgres');
 $node->safe_psql('other', 'ALTER DATABASE postgres ALLOW_CONNECTIONS false');
-$session->query_safe(q{INSERT INTO gate VALUES ('third')});
+open_gate($node, 'third');
 wait_for_sql($node, q{SELECT count(*) = 1 FROM pg_stat_activity WHERE backend_type ~ 'qcron'}, 'other');
-$session->quit;
 $node->safe_psql('other', 'ALTER DATABASE postgres ALLOW_CONNECTIONS true');
 history_becomes($node, 'closed in', 'succeeded', 'a queued run for another database outlasts the closing of its own');
 

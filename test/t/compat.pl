@@ -3,7 +3,7 @@ use strict;
 use warnings FATAL => 'all';
 
 use PostgreSQL::Test::Utils;
-use Qcron qw(new_cluster eventually wait_for_sql);
+use Qcron qw(new_cluster eventually wait_for_sql wait_until);
 use Test::More;
 
 my $node = new_cluster('compat', "cron.timezone = 'America/New_York'");
@@ -85,7 +85,7 @@ $_->quit for $holder, $waiter;
 
 $node->stop;
 my $stopped = time;
-sleep 1 while time < $stopped + 3;    # so that fires pass
+wait_until(sub { time >= $stopped + 3 });    # so that fires pass
 $node->start;
 eventually($node, "$details WHERE jobid = 2", 'succeeded|2 rows', '@restart runs at the next start');
 eventually($node, q{SELECT sum(fires) >= 2 FROM qcron.runs WHERE name = 'gated' AND status = 'missed'},

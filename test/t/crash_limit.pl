@@ -3,6 +3,7 @@ use strict;
 use warnings;
 
 use Faults qw(signal_process);
+use Gate qw(open_gate close_gate $GATE_SQL);
 use PostgreSQL::Test::Utils;
 use Qcron qw(start_cluster eventually wait_for_sql wait_until);
 use Test::More;
@@ -17,20 +18,19 @@ sub times_logged
 	return scalar(() = slurp_file($node->logfile) =~ /LOG: \s+ \Q$message\E $/xmg);
 }
 
-$node->safe_psql('postgres', <<'SQL');
+$node->safe_psql('postgres', $GATE_SQL . <<'SQL');
 CREATE TABLE effect (job text);
-CREATE TABLE gate ();
 CREATE PROCEDURE crash() LANGUAGE plpgsql AS $$
 BEGIN
     INSERT INTO effect VALUES ('crasher');
     RAISE LOG 'crashing';
-    EXECUTE format('COPY gate TO PROGRAM %L', 'kill -KILL ' || pg_backend_pid());
+    EXECUTE format('COPY (SELECT) TO PROGRAM %L', 'kill -KILL ' || pg_backend_pid());
 END $$;
-CREATE PROCEDURE wait_at_gate(job text) LANGUAGE plpgsql AS $$
+CREATE PROCEDURE work_and_wait(job text) LANGUAGE plpgsql AS $$
 BEGIN
     INSERT INTO effect VALUES (job);
     RAISE LOG '% waits', job;
-    WHILE NOT EXISTS (SELECT FROM gate) LOOP PERFORM pg_sleep(0.05); END LOOP;
+    CALL wait_at_gate();
 END $$;
 
 SELECT qcron.schedule_at('crasher', now() + '1 s', 'CALL crash()',
@@ -76,9 +76,9 @@ sub cut_off
 	my ($job, @actions) = @_;
 	my $executions = 0;
 
+	close_gate($node);
 	$node->safe_psql('postgres', <<"SQL");
-DELETE FROM gate;
-SELECT qcron.schedule_at('$job', now() + '1 s', 'CALL wait_at_gate(''$job'')', on_misfire => 'skip');
+SELECT qcron.schedule_at('$job', now() + '1 s', 'CALL work_and_wait(''$job'')', on_misfire => 'skip');
 SQL
 	for my $action (@actions)
 	{
@@ -86,7 +86,7 @@ SQL
 		$executions++;
 		$action->();
 	}
-	$node->safe_psql('postgres', 'INSERT INTO gate DEFAULT VALUES');
+	open_gate($node);
 	wait_for_sql($node, "SELECT finished_at IS NOT NULL FROM qcron.runs WHERE name = '$job'");
 	return $node->safe_psql('postgres',
 		"SELECT status, (SELECT count(*) FROM effect WHERE job = name) FROM qcron.runs WHERE name = '$job'");

@@ -56,7 +56,7 @@ eventually($node, "SELECT status, effect.pid FROM qcron.runs, effect WHERE name 
 is(answer($node, undef, "SELECT count(*) FROM qcron.runs WHERE status = 'failed'"), 0, 'and no run has failed');
 
 close_gate($node);
-$node->safe_psql('postgres', 'DROP TABLE effect; DROP PROCEDURE wait_at_gate');
+$node->safe_psql('postgres', 'DROP TABLE effect');
 $pid = start_gated_run($node, 'postgres');
 is(answer($node, undef, 'DROP EXTENSION qcron; CREATE EXTENSION qcron'), q{}, 'it is dropped and created in mid-run');
 $node->safe_psql('postgres', "DROP TABLE tick; $TICK_JOB");

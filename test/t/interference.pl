@@ -69,7 +69,7 @@ sql($node, q{SELECT qcron.unschedule('as admin', 'alice')});
 sql($node, q{
 	CREATE PROCEDURE churn() LANGUAGE plpgsql AS $$
 	BEGIN
-		WHILE NOT EXISTS (SELECT FROM gate WHERE name = 'churn') LOOP
+		WHILE NOT is_open('churn') LOOP
 			ALTER ROLE alice RESET work_mem;
 			COMMIT;
 		END LOOP;

@@ -2,7 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
-use PostgreSQL::Test::Utils;
+use Gate qw($GATE_SQL);
 use Qcron qw(new_cluster eventually);
 use QcronAdmin qw(count_in_log);
 use Test::More;
@@ -14,15 +14,11 @@ $node->start;
 is($node->safe_psql('postgres', 'SHOW max_worker_processes'), 8, 'the server has the default slots');
 
 $node->safe_psql(
-	'template1', q{
+	'template1', $GATE_SQL . q{
 	CREATE EXTENSION qcron;
 	CREATE TABLE effect (job text, fire timestamptz DEFAULT qcron.scheduled_at());
-	CREATE PROCEDURE await(job text) LANGUAGE plpgsql AS $$
-	BEGIN
-		WHILE NOT EXISTS (SELECT FROM qcron.runs WHERE name = job AND finished_at IS NOT NULL) LOOP
-			PERFORM pg_sleep(0.05);
-		END LOOP;
-	END $$;
+	CREATE FUNCTION has_run(job text) RETURNS boolean LANGUAGE sql
+		AS 'SELECT EXISTS (SELECT FROM qcron.runs WHERE name = job AND finished_at IS NOT NULL)';
 });
 $node->safe_psql('postgres', join q{}, map { "CREATE DATABASE $_ STRATEGY file_copy;" } @databases);
 
@@ -30,11 +26,20 @@ $node->safe_psql('postgres', join q{}, map { "CREATE DATABASE $_ STRATEGY file_c
 sub tally
 {
 	my ($sql) = @_;
-	my $limit = "SET statement_timeout = '${PostgreSQL::Test::Utils::timeout_default}s';";
 	my %count;
 
-	$count{$_}++ for split /\n/, $node->safe_psql('postgres', join q{}, map { "\\c $_\n$limit $sql;\n" } @databases);
+	$count{$_}++ for split /\n/, $node->safe_psql('postgres', join q{}, map { "\\c $_\n$sql;\n" } @databases);
 	return \%count;
+}
+
+# SQL that waits for a job's first run, and gives its status and the number of its effects.
+sub first_run
+{
+	my ($job) = @_;
+
+	return qq{SELECT await(\$\$has_run('$job')\$\$) \\g /dev/null
+		SELECT status, (SELECT count(*) FROM effect WHERE job = name AND fire = scheduled_at)
+		FROM qcron.runs WHERE name = '$job' ORDER BY run_id LIMIT 1};
 }
 
 my $began = time;
@@ -48,10 +53,8 @@ my $second = (int(time + 1.5 * (time - $began)) + 2) % 60;
 tally(qq{SELECT qcron.schedule('minutely', '$second * * * * ?', \$\$INSERT INTO effect VALUES ('minutely')\$\$,
 	on_misfire => 'skip')});
 
-my $first_run = q{SELECT status, (SELECT count(*) FROM effect WHERE job = name AND fire = scheduled_at)
-	FROM qcron.runs WHERE name = '%s' ORDER BY run_id LIMIT 1};
 is_deeply(
-	tally("CALL await('minutely');" . sprintf $first_run, 'minutely'),
+	tally(first_run('minutely')),
 	{ 'succeeded|1' => 100 },
 	'jobs due in the same second all run, once each');
 
@@ -60,7 +63,7 @@ eventually($node, q{SELECT string_agg(backend_type, ', ') FROM pg_stat_activity 
 
 $node->restart;
 is_deeply(
-	tally("CALL await('boot');" . sprintf $first_run, 'boot'),
+	tally(first_run('boot')),
 	{ 'succeeded|1' => 100 },
 	'after a restart every database is found again');
 eventually($node, 'SELECT healthy, problem FROM qcron.status', 't|', 'the status is healthy', $databases[-1]);

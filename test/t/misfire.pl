@@ -2,6 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use Gate qw(close_gate);
 use Qcron qw(eventually);
 use QcronClock qw(start_cluster_at set_clock start_server);
 use QcronJobs qw(sql sql_is run_once history_becomes open_gate wait_for_status let_time_pass
@@ -78,7 +79,8 @@ history_becomes($node, 'skip', 'missed *5, succeeded, missed', 'a fire later tha
 history_becomes($node, 'patient', 'missed *5, succeeded, succeeded', 'a fire within misfire_after is not');
 
 wait_for_status($node, 'all skip', 'succeeded', 7);
-sql($node, q{DELETE FROM gate; SELECT qcron.unschedule('skip'), qcron.unschedule('patient')});
+close_gate($node, 'backlog');
+sql($node, q{SELECT qcron.unschedule('skip'), qcron.unschedule('patient')});
 set_clock('2027-06-01 07:59:59');
 wait_for_status($node, 'all skip', 'running');
 set_clock('2027-06-01 08:59:59');

@@ -4,7 +4,7 @@ use warnings;
 
 use Faults qw(start_standby);
 use Qcron qw(eventually wait_for_sql);
-use QcronJobs qw(start_job_cluster);
+use QcronJobs qw(start_job_cluster open_gate);
 use Test::More;
 
 my $primary = start_job_cluster('primary', q{}, allows_streaming => 1);
@@ -30,7 +30,7 @@ FROM (VALUES ('cancelled', $$SELECT pass('gate')$$),
 SQL
 wait_for_runners(3, 'PgSleep');
 $standby->stop;
-$primary->safe_psql('postgres', "SET synchronous_commit = local; INSERT INTO gate VALUES ('gate')");
+open_gate($primary, 'gate');
 wait_for_runners(2, 'SyncRep');
 
 $primary->safe_psql('postgres',

@@ -4,7 +4,7 @@ use warnings FATAL => 'all';
 
 use Qcron qw(wait_for_sql eventually);
 use QcronClock qw(start_cluster_at set_clock);
-use QcronJobs qw(sql sql_is history_becomes open_gate wait_for_status let_time_pass all_fires_accounted);
+use QcronJobs qw(sql sql_is history_becomes open_gate let_time_pass all_fires_accounted);
 use Test::More;
 
 my $node = start_cluster_at('2027-06-01 00:10', 'main', "qcron.max_workers = 10\nmax_worker_processes = 16");

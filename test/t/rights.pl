@@ -2,8 +2,9 @@
 use strict;
 use warnings FATAL => 'all';
 
+use Gate qw($GATE_SQL);
 use Qcron qw(new_cluster eventually);
-use QcronAdmin qw(answer refusal all_denied outcome gated_run_pid open_gate $GATE_FUNCTION);
+use QcronAdmin qw(answer refusal all_denied outcome gated_run_pid open_gate);
 use Test::More;
 
 my $node = new_cluster('main');
@@ -24,7 +25,7 @@ $node->safe_psql(
 	ALTER DEFAULT PRIVILEGES GRANT ALL ON SCHEMAS TO bob;
 	CREATE EXTENSION qcron;
 	GRANT USAGE ON SCHEMA qcron TO alice, bob, deputy;
-} . $GATE_FUNCTION);
+} . $GATE_SQL);
 
 all_denied($node, 'outsider', "SELECT qcron.schedule('mine', '\@daily', 'SELECT 1')", 'TABLE qcron.jobs');
 is(answer($node, 'outsider', "SELECT next_fire('\@daily', '2030-01-01')"),

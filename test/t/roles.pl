@@ -2,13 +2,14 @@
 use strict;
 use warnings FATAL => 'all';
 
+use Gate qw($GATE_SQL);
 use Qcron qw(start_cluster eventually wait_for_sql);
-use QcronAdmin qw(answer refusal gated_run_pid open_gate close_gate $GATE_FUNCTION);
+use QcronAdmin qw(answer refusal gated_run_pid open_gate close_gate);
 use Test::More;
 
 my $node = start_cluster('main');
 $node->safe_psql(
-	'postgres', $GATE_FUNCTION . q{
+	'postgres', $GATE_SQL . q{
 	GRANT USAGE ON SCHEMA qcron TO PUBLIC;
 	CREATE TABLE seen (n serial, who text DEFAULT session_user, what text);
 	GRANT ALL ON seen, seen_n_seq TO PUBLIC;
