@@ -4,7 +4,9 @@ SET DateStyle = 'ISO, YMD';
 
 CREATE TABLE zones (zone text PRIMARY KEY);
 INSERT INTO zones VALUES ('UTC'), ('Europe/Berlin'), ('Europe/Paris'), ('Australia/Lord_Howe'),
-    ('Pacific/Apia'), ('CET');
+    ('Pacific/Apia');
+-- A zone that is also an abbreviation, on a server that has the legacy names.
+INSERT INTO zones SELECT name FROM pg_timezone_names WHERE name = 'CET';
 CREATE TABLE reminders AS
 SELECT row_number() OVER () AS id, format('%s %s * * *', minute, hour)::cronexpr AS s, zone
 FROM zones, unnest('{0, 15, 30, 59, */15}'::text[]) AS minute,

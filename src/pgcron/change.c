@@ -13,6 +13,7 @@
 #include "jobs/api/api.h"
 #include "jobs/api/options.h"
 #include "pgcron/change.h"
+#include "type/legacy_zones.h"
 #include "type/zone.h"
 
 /* So late a pg_cron that was held up still starts a run. */
@@ -64,7 +65,9 @@ find_zone(const char *name)
 	if (zone == NULL)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("invalid value for parameter \"%s\": \"%s\"", "cron.timezone", name),
-				errhint("Give a name from pg_timezone_names, such as 'Europe/Berlin'."));
+				legacy_zone_hint(name) != NULL
+					? errhint("%s", legacy_zone_hint(name))
+					: errhint("Give a name from pg_timezone_names, such as 'Europe/Berlin'."));
 	return zone;
 }
 

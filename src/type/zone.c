@@ -10,6 +10,7 @@
 
 #include "calendar/calendar.h"
 #include "type/cronexpr.h"
+#include "type/legacy_zones.h"
 #include "type/zone.h"
 #include "type/zone_table.h"
 
@@ -121,6 +122,10 @@ find_named_zone(ZoneName name)
 static const char *
 zone_hint(const char *name)
 {
+	const char *legacy = legacy_zone_hint(name);
+
+	if (legacy != NULL)
+		return legacy;
 	if (is_machine_zone(name))
 		return "It differs from one machine to the next. Name the zone itself, such as \"Europe/Berlin\".";
 	if (strpbrk(name, "0123456789") != NULL)
