@@ -40,14 +40,6 @@ typedef int64_t CronTime;
 #define CRON_ALL_MONTHS ((UINT32_C(1) << 12) - 1)
 #define CRON_ALL_WEEKDAYS ((UINT32_C(1) << 7) - 1)
 
-typedef enum CronDialect
-{
-	CRON_QUARTZ,
-	CRON_UNIX,
-	CRON_SPRING,
-	CRON_AWS
-} CronDialect;
-
 /*
  * A compiled expression.  Bit 0 is always a field's first value: second 0, the
  * 1st of the month, January, Sunday, 1970.

@@ -71,7 +71,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	CronError error;
 	int64_t gap;
 
-	for (int dialect = CRON_QUARTZ; dialect <= CRON_AWS; dialect++)
+	for (int dialect = 0; dialect < CRON_DIALECT_COUNT; dialect++)
 		check_dialect((const char *) data, size, (CronDialect) dialect);
 	if (!cron_parse((const char *) data, size, &parsed, &error))
 		return 0;

@@ -17,7 +17,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	else
 		check_refusal(&error);
 
-	for (int dialect = CRON_QUARTZ; dialect <= CRON_AWS; dialect++)
+	for (int dialect = 0; dialect < CRON_DIALECT_COUNT; dialect++)
 	{
 		if (cron_parse_as((const char *) data, size, (CronDialect) dialect, &parsed, &error))
 			check_parsed(&parsed);

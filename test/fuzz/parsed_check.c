@@ -6,6 +6,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "cron/read/terms.h"
 #include "cron/stored/stored.h"
 #include "parsed_check.h"
 

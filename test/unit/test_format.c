@@ -182,7 +182,7 @@ test_buffer(void)
 int
 main(void)
 {
-	for (int dialect = CRON_QUARTZ; dialect <= CRON_AWS; dialect++)
+	for (int dialect = 0; dialect < CRON_DIALECT_COUNT; dialect++)
 		test_round_trips((CronDialect) dialect);
 	test_weekday_ranges(CRON_UNIX);
 	test_weekday_ranges(CRON_SPRING);

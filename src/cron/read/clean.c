@@ -5,8 +5,6 @@
  * The result is printable ASCII with single spaces, and is never longer than
  * the input.  Cleaning it again changes nothing.
  */
-#include <string.h>
-
 #include "cron/read/reader.h"
 
 #define NOT_UTF8 UINT32_MAX
@@ -14,7 +12,8 @@
 /* Stands for a character that leaves no trace. */
 #define INVISIBLE '\1'
 
-static inline uint32_t
+/* Steps over a character and returns its code point, or NOT_UTF8. */
+static uint32_t
 decode_utf8(const unsigned char **cursor, const unsigned char *end)
 {
 	static const uint32_t shortest[] = {0, 0x80, 0x800, 0x10000};
@@ -111,7 +110,7 @@ cron_clean(const char *input, size_t length, CronParsed *parsed, CronError *erro
 	{
 		char c = (char) *cursor;
 
-		if (__builtin_expect(*cursor >= ' ' && *cursor <= '~', 1))
+		if (*cursor >= ' ' && *cursor <= '~')
 			cursor++;
 		else
 		{
@@ -124,14 +123,14 @@ cron_clean(const char *input, size_t length, CronParsed *parsed, CronError *erro
 				continue;
 		}
 
-		/* With no branch, since where the spaces fall cannot be predicted. */
-		*out = c;
-		out += (c != ' ') | takes_space;
-		takes_space = (c != ' ') & (c != ',');
+		/* No space is kept at the start, or after a space or a comma. */
+		if (c != ' ' || takes_space)
+			*out++ = c;
+		takes_space = c != ' ' && c != ',';
 	}
 
 	parsed->length = (int) (out - parsed->text) - (out > parsed->text && out[-1] == ' ');
 	strip_quotes(parsed);
-	parsed->text[parsed->length] = '\0';
+	cron_end_text(parsed, (size_t) parsed->length);
 	return true;
 }

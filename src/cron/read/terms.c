@@ -1,176 +1,129 @@
 /*
  * terms.c
- *		Reads the terms of one field, and adds them to an expression's sets.
+ *		Reads the terms of a field, and adds them to an expression's sets.
  *
  * A field is followed by a space, a parenthesis or the end of the text.  No
  * term takes any of these, so scanning needs no bounds checks.
+ *
+ * There is one scanner, but it is inlined once for each field.  The compiler
+ * then drops the terms that the field does not take, and keeps the Scanner in
+ * registers.  For that, no pointer into a Scanner may leave this file.
  */
-#include <string.h>
+#include "cron/read/terms.h"
 
-#include "cron/civil.h"
-#include "cron/read/reader.h"
+#include "cron/read/explain.h"
 
-/* Longer numbers read as this one, which no field has. */
-#define HUGE_NUMBER 1000000
+/* The n of "L-n" and of "d#n" go up to these. */
+#define MAX_OFFSET 30
+#define MAX_NTH 5
 
-typedef struct FieldInfo
+typedef struct Scanner
 {
-	const char *name;
-	int min;
-	int size;
-} FieldInfo;
+	const CronDialectRules *rules;
+	bool dialect_is_named;
+	const char *cursor;
+	const char *end; /* of the field */
+	CronTerm term;	 /* the one that is being read */
+	CronFaultKind fault;
+} Scanner;
 
-static const FieldInfo field_info[CRON_FIELD_COUNT] = {
-	[CRON_SECOND] = {"second", 0, 60},
-	[CRON_MINUTE] = {"minute", 0, 60},
-	[CRON_HOUR] = {"hour", 0, 24},
-	[CRON_DAY] = {"day of month", 1, 31},
-	[CRON_MONTH] = {"month", 1, 12},
-	[CRON_WEEKDAY] = {"day of week", 1, 7},
-	[CRON_YEAR] = {"year", CRON_FIRST_YEAR, CRON_LAST_YEAR - CRON_FIRST_YEAR + 1},
-};
-
-static const char *const month_names[] = {"january",   "february", "march",	   "april",
-										  "may",	   "june",	   "july",	   "august",
-										  "september", "october",  "november", "december"};
-static const char *const weekday_names[] = {"sunday",	"monday", "tuesday", "wednesday",
-											"thursday", "friday", "saturday"};
-
-const char *
-cron_field_name(CronField field)
+/* Notes a fault, and puts the cursor where it is. */
+static CRON_ALWAYS_INLINE bool
+stop(Scanner *scanner, CronFaultKind fault, const char *at)
 {
-	return field_info[field].name;
-}
-
-int
-cron_name_lookup(CronField field, const char *word, int length)
-{
-	const char *const *names = field == CRON_MONTH ? month_names : weekday_names;
-
-	if (length < 3)
-		return -1;
-	for (int i = 0; i < field_info[field].size; i++)
-	{
-		const char *name = names[i];
-
-		if ((word[0] | 0x20) != name[0] || (word[1] | 0x20) != name[1] ||
-			(word[2] | 0x20) != name[2])
-			continue;
-		if (length == 3 || (length == (int) strlen(name) && cron_starts_with(word, name)))
-			return i;
-	}
-	return -1;
-}
-
-static inline bool
-takes_question_mark(CronField field)
-{
-	return field == CRON_DAY || field == CRON_WEEKDAY;
+	scanner->fault = fault;
+	scanner->cursor = at;
+	return false;
 }
 
 /* Steps over a character, given in lower case, if it comes next. */
-static inline bool
-take(CronScanner *scanner, char c)
+static CRON_ALWAYS_INLINE bool
+take(Scanner *scanner, char c)
 {
-	if (*scanner->cursor != c && !(cron_is_letter(c) && (*scanner->cursor | 0x20) == c))
+	if ((cron_is_letter(c) ? *scanner->cursor | 0x20 : *scanner->cursor) != c)
 		return false;
 	scanner->cursor++;
 	return true;
 }
 
-/* The number at the cursor, or -1. */
-static inline int
-scan_number(CronScanner *scanner)
+static CRON_ALWAYS_INLINE bool
+at_end_of_term(const Scanner *scanner)
 {
-	const char *cursor = scanner->cursor;
-	int number = 0;
-
-	if (!cron_is_digit(*cursor))
-		return -1;
-	do
-	{
-		number = number * 10 + (*cursor++ - '0');
-		if (number > HUGE_NUMBER)
-			number = HUGE_NUMBER;
-	} while (cron_is_digit(*cursor));
-	scanner->cursor = cursor;
-	return number;
+	return scanner->cursor == scanner->end || *scanner->cursor == ',';
 }
 
-static bool
-scan_name(CronScanner *scanner, int *value, int *name_length)
+static CRON_ALWAYS_INLINE bool
+ends_on_sunday(const Scanner *scanner)
+{
+	return scanner->term.field == CRON_WEEKDAY && scanner->rules->week_ends_on_sunday;
+}
+
+static CRON_ALWAYS_INLINE bool
+scan_number(Scanner *scanner, int min, int max, CronFaultKind fault, int *number)
+{
+	const char *start = scanner->cursor;
+
+	*number = cron_take_number(&scanner->cursor);
+	return (*number >= min && *number <= max) || stop(scanner, fault, start);
+}
+
+static CRON_ALWAYS_INLINE bool
+scan_name(Scanner *scanner, int *value, int *name_length)
 {
 	CronField field = scanner->term.field;
-	int length = cron_count_letters(scanner->cursor);
-	int index;
+	const char *letters = scanner->cursor;
+	int length = cron_count_letters(letters);
+	int index = cron_name_lookup(field, letters, length);
 
-	if (field != CRON_MONTH && field != CRON_WEEKDAY)
-		return cron_refuse_unexpected(scanner);
-
-	/* A weekday's L or C follows its name with nothing between. */
-	index = cron_name_lookup(field, scanner->cursor, length);
-	if (index < 0 && length > 3 && strchr("lcwbp", cron_lower(scanner->cursor[length - 1])) != NULL)
-		index = cron_name_lookup(field, scanner->cursor, --length);
+	/* The letter of a term such as FRIL follows the name with nothing between. */
+	if (index < 0 && length > 3 && strchr("lcwbp", cron_lower(letters[length - 1])) != NULL)
+		index = cron_name_lookup(field, letters, --length);
 	if (index < 0)
-		return cron_refuse_unexpected(scanner);
+		return stop(scanner, CRON_FAULT_UNEXPECTED, letters);
 
-	*value = scanner->min + index;
-	if (*value == 0 && scanner->reader->dialect == CRON_SPRING)
+	*value = cron_field_min(field, scanner->rules) + index;
+	if (index == 0 && ends_on_sunday(scanner))
 		*value = 7;
 	*name_length = length;
 	scanner->cursor += length;
 	return true;
 }
 
-static inline bool
-scan_value(CronScanner *scanner, int *value, int *name_length)
+static CRON_ALWAYS_INLINE bool
+scan_value(Scanner *scanner, int *value, int *name_length)
 {
-	const char *start = scanner->cursor;
+	CronField field = scanner->term.field;
 
-	*name_length = 0;
-	*value = scan_number(scanner);
-	if (*value < 0)
+	if (cron_is_digit(*scanner->cursor))
+		return scan_number(scanner, cron_field_min(field, scanner->rules), cron_fields[field].max,
+						   CRON_FAULT_NUMBER, value);
+	if (field == CRON_MONTH || field == CRON_WEEKDAY)
 		return scan_name(scanner, value, name_length);
-	if (*value < scanner->min || *value > scanner->max)
-		return cron_refuse_number(scanner, start, *value);
-	return true;
+	return stop(scanner, CRON_FAULT_UNEXPECTED, scanner->cursor);
 }
 
-static bool
-scan_step(CronScanner *scanner)
+/* An optional "/n". */
+static CRON_ALWAYS_INLINE bool
+scan_step(Scanner *scanner)
 {
-	const CronReader *reader = scanner->reader;
-	int step;
+	int longest = cron_field_size(scanner->term.field);
 
 	if (!take(scanner, '/'))
 		return true;
-	step = scanner->term.step = scan_number(scanner);
-	if (step < 0)
-		return cron_refuse_term(scanner, CRON_ERROR_SYNTAX, "/ needs a step after it, as in */5",
-								NULL);
-	if (step == 0)
-		return cron_refuse_term(scanner, CRON_ERROR_RANGE, "step 0 is out of range",
-								"Leave the step out for a single value.");
-	if (step > scanner->size && !(reader->parsed->named && reader->dialect == CRON_UNIX))
-		return cron_refuse_term(
-			scanner, CRON_ERROR_RANGE, "step is longer than the field",
-			"A step starts again with each turn of its field, so it cannot count that far. For an even period, use an interval job: qcron.schedule_every().");
-	return true;
+	if (scanner->dialect_is_named && scanner->rules->takes_long_steps)
+		longest = CRON_HUGE_NUMBER;
+	return scan_number(scanner, 1, longest, CRON_FAULT_STEP, &scanner->term.step);
 }
 
 /* What follows L in the day of month. */
-static bool
-scan_last_day(CronScanner *scanner)
+static CRON_ALWAYS_INLINE bool
+scan_last_day(Scanner *scanner)
 {
 	CronTerm *term = &scanner->term;
 
-	if (take(scanner, '-'))
-	{
-		term->first = term->last = scan_number(scanner);
-		if (term->first < 0 || term->first > 30)
-			return cron_refuse_term(scanner, term->first < 0 ? CRON_ERROR_SYNTAX : CRON_ERROR_RANGE,
-									"L- takes 0-30", NULL);
-	}
+	if (take(scanner, '-') && !scan_number(scanner, 0, MAX_OFFSET, CRON_FAULT_OFFSET, &term->first))
+		return false;
+	term->last = term->first;
 	if (take(scanner, 'w'))
 		term->kind = CRON_TERM_NEAREST_LAST_DAY;
 	else
@@ -178,26 +131,38 @@ scan_last_day(CronScanner *scanner)
 	return true;
 }
 
-/* What follows a term's first value. */
-static bool
-scan_after_value(CronScanner *scanner)
+/* What follows "a-". */
+static CRON_ALWAYS_INLINE bool
+scan_range(Scanner *scanner)
+{
+	CronTerm *term = &scanner->term;
+
+	term->kind = CRON_TERM_RANGE;
+	if (!scan_value(scanner, &term->last, &term->last_name_length))
+		return false;
+	if (term->field == CRON_YEAR && term->last < term->first)
+		return stop(scanner, CRON_FAULT_BACKWARDS, scanner->cursor);
+	return scan_step(scanner);
+}
+
+/* A term that starts with a number or a name. */
+static CRON_ALWAYS_INLINE bool
+scan_value_term(Scanner *scanner)
 {
 	CronTerm *term = &scanner->term;
 	bool is_day = term->field == CRON_DAY;
 	bool is_weekday = term->field == CRON_WEEKDAY;
 
+	if (!scan_value(scanner, &term->first, &term->first_name_length))
+		return false;
 	term->kind = CRON_TERM_VALUE;
 	term->last = term->first;
+	if (at_end_of_term(scanner))
+		return true;
 	if (take(scanner, '-'))
-	{
-		term->kind = CRON_TERM_RANGE;
-		if (!scan_value(scanner, &term->last, &term->last_name_length))
-			return false;
-		if (term->field == CRON_YEAR && term->last < term->first)
-			return cron_refuse_term(scanner, CRON_ERROR_RANGE, "range runs backwards",
-									"Put the earlier year first.");
-	}
-	else if (is_day && take(scanner, 'w'))
+		return scan_range(scanner);
+
+	if (is_day && take(scanner, 'w'))
 		term->kind = CRON_TERM_NEAREST_DAY;
 	else if (is_day && take(scanner, 'b'))
 		term->kind = CRON_TERM_WORKDAY;
@@ -210,65 +175,77 @@ scan_after_value(CronScanner *scanner)
 	else if (is_weekday && take(scanner, '#'))
 	{
 		term->kind = CRON_TERM_NTH_WEEKDAY;
-		term->nth = scan_number(scanner);
-		if (term->nth < 1 || term->nth > 5)
-			return cron_refuse_term(scanner, term->nth < 0 ? CRON_ERROR_SYNTAX : CRON_ERROR_RANGE,
-									"# takes 1-5", NULL);
+		return scan_number(scanner, 1, MAX_NTH, CRON_FAULT_NTH, &term->nth);
 	}
-	return (term->kind != CRON_TERM_VALUE && term->kind != CRON_TERM_RANGE) || scan_step(scanner);
+	else
+		return scan_step(scanner);
+	return true;
 }
 
-static bool
-scan_term(CronScanner *scanner)
+static CRON_ALWAYS_INLINE bool
+scan_term(Scanner *scanner, bool is_first)
 {
 	CronTerm *term = &scanner->term;
 
-	if (take(scanner, '*') || *scanner->cursor == '/')
+	if (!cron_is_digit(*scanner->cursor))
 	{
+		bool is_whole_field = is_first && scanner->cursor + 1 == scanner->end;
+
 		term->kind = CRON_TERM_ALL;
-		return scan_step(scanner);
-	}
-	if (term->field == CRON_DAY && take(scanner, 'l'))
-		return scan_last_day(scanner);
-	if (term->field == CRON_DAY && take(scanner, '$'))
-	{
+		if (take(scanner, '*') || *scanner->cursor == '/')
+			return scan_step(scanner);
+		term->kind = CRON_TERM_UNSPECIFIED;
+		if (cron_is_day_field(term->field) && is_whole_field && take(scanner, '?'))
+			return true;
 		term->kind = CRON_TERM_LAST_DAY;
-		return true;
-	}
-	if (term->field == CRON_WEEKDAY && take(scanner, 'l'))
-	{
+		if (term->field == CRON_DAY && take(scanner, '$'))
+			return true;
+		if (term->field == CRON_DAY && take(scanner, 'l'))
+			return scan_last_day(scanner);
 		term->kind = CRON_TERM_SATURDAY;
-		return true;
+		if (term->field == CRON_WEEKDAY && take(scanner, 'l'))
+			return true;
 	}
-	return scan_value(scanner, &term->first, &term->first_name_length) && scan_after_value(scanner);
+	return scan_value_term(scanner);
 }
 
-/* Where a plain term starts, as a bit, and how many values lie from there to its end. */
+/* The bit for a term's first value.  Where weekdays count from 0, 7 is Sunday again. */
+static CRON_ALWAYS_INLINE int
+first_bit(const Scanner *scanner)
+{
+	CronField field = scanner->term.field;
+	int bit = scanner->term.first - cron_field_min(field, scanner->rules);
+
+	return field == CRON_WEEKDAY && bit == 7 ? 0 : bit;
+}
+
+/* The bit where a star, a range or a step starts, and how many values lie from there to its end. */
 static CRON_ALWAYS_INLINE void
-term_extent(const CronScanner *scanner, int *start, int *count)
+term_extent(const Scanner *scanner, int *start, int *count)
 {
 	const CronTerm *term = &scanner->term;
-	bool ends_on_sunday = term->field == CRON_WEEKDAY && scanner->reader->dialect == CRON_SPRING;
-	int first = term->first - scanner->min;
+	int size = cron_field_size(term->field);
 
-	*start = first == scanner->size ? 0 : first;
 	if (term->kind == CRON_TERM_ALL)
 	{
-		*start = ends_on_sunday;
-		*count = scanner->size;
+		*start = ends_on_sunday(scanner);
+		*count = size;
+		return;
 	}
-	else if (term->kind == CRON_TERM_RANGE)
-		*count = term->last - term->first + 1 + (term->last < term->first ? scanner->size : 0);
+	*start = first_bit(scanner);
+	if (term->kind == CRON_TERM_RANGE)
+		*count = term->last - term->first + 1 + (term->last < term->first ? size : 0);
 	else if (term->step == 0)
 		*count = 1;
 	else
-		*count = ends_on_sunday ? 8 - first : scanner->size - *start;
+		*count = ends_on_sunday(scanner) ? 8 - term->first : size - *start;
 }
 
-/* The values of a plain term, in any field but the year. */
-static uint64_t
-term_values(const CronScanner *scanner)
+/* The values of a star, a range or a step, in any field but the year. */
+static CRON_ALWAYS_INLINE uint64_t
+spanned_values(const Scanner *scanner)
 {
+	int size = cron_field_size(scanner->term.field);
 	int step = scanner->term.step;
 	uint64_t run;
 	int start;
@@ -284,188 +261,174 @@ term_values(const CronScanner *scanner)
 			multiples |= multiples << step;
 		run &= multiples;
 	}
-	return (run << start | run >> (scanner->size - start)) & cron_bits_below(scanner->size);
+
+	/* The run starts at bit 0.  Rotating it into place carries a range across the wrap. */
+	return (run << start | run >> (size - start)) & cron_bits_below(size);
 }
 
-static void
-add_years(const CronScanner *scanner, CronExpr *expr)
+static CRON_ALWAYS_INLINE void
+add_years(const Scanner *scanner, CronExpr *expr)
 {
-	int step = scanner->term.step;
+	int step = scanner->term.step == 0 ? 1 : scanner->term.step;
 	int start;
 	int count;
 
-	if (scanner->term.kind == CRON_TERM_ALL && step == 0)
+	if (scanner->term.kind == CRON_TERM_ALL && scanner->term.step == 0)
 	{
 		expr->any_year = true;
 		return;
 	}
 	term_extent(scanner, &start, &count);
-	for (int bit = start; bit<start + count; bit += step> 0 ? step : 1)
+	for (int bit = start; bit < start + count; bit += step)
 		expr->years[bit / 64] |= UINT64_C(1) << (bit % 64);
 }
 
-static CRON_ALWAYS_INLINE void
-add_values(CronField field, uint64_t values, CronExpr *expr)
-{
-	if (field == CRON_SECOND)
-		expr->seconds |= values;
-	else if (field == CRON_MINUTE)
-		expr->minutes |= values;
-	else if (field == CRON_HOUR)
-		expr->hours |= (uint32_t) values;
-	else if (field == CRON_DAY)
-		expr->days |= (uint32_t) values;
-	else if (field == CRON_MONTH)
-		expr->months |= (uint16_t) values;
-	else
-		expr->weekdays |= (uint8_t) values;
-}
-
-static void
-add_term(const CronScanner *scanner, CronExpr *expr)
+/* Returns the plain values that a term names, and adds any other to its own set. */
+static CRON_ALWAYS_INLINE uint64_t
+add_term(const Scanner *scanner, CronExpr *expr)
 {
 	const CronTerm *term = &scanner->term;
+	CronTermKind kind = term->kind;
 
-	switch (term->kind)
-	{
-		case CRON_TERM_ALL:
-		case CRON_TERM_VALUE:
-		case CRON_TERM_RANGE:
-			if (term->field == CRON_YEAR)
-				add_years(scanner, expr);
-			else
-				add_values(term->field, term_values(scanner), expr);
-			break;
-		case CRON_TERM_UNSPECIFIED:
-			add_values(term->field, cron_bits_below(scanner->size), expr);
-			break;
-		case CRON_TERM_LAST_DAY:
-			expr->last_days |= UINT32_C(1) << term->first;
-			break;
-		case CRON_TERM_NEAREST_DAY:
-			expr->nearest_days |= (uint32_t) term_values(scanner);
-			break;
-		case CRON_TERM_NEAREST_LAST_DAY:
-			expr->nearest_last_days |= UINT32_C(1) << term->first;
-			break;
-		case CRON_TERM_WORKDAY:
-			expr->workdays |= (uint32_t) term_values(scanner);
-			break;
-		case CRON_TERM_LAST_WORKDAY:
-			expr->last_workdays |= UINT32_C(1) << term->first;
-			break;
-		case CRON_TERM_ROLLED_BACK:
-			expr->rolled_back_days |= (uint32_t) term_values(scanner);
-			break;
-		case CRON_TERM_SATURDAY:
-			expr->weekdays |= 1 << 6;
-			break;
-		case CRON_TERM_LAST_WEEKDAY:
-			expr->last_weekdays |= (uint8_t) term_values(scanner);
-			break;
-		case CRON_TERM_NTH_WEEKDAY:
-			expr->nth_weekdays[term->nth - 1] |= (uint8_t) term_values(scanner);
-			break;
-		case CRON_TERM_ROLLED:
-			if (term->field == CRON_DAY)
-				expr->rolled_days |= (uint32_t) term_values(scanner);
-			else
-				expr->rolled_weekdays |= (uint8_t) term_values(scanner);
-			break;
-	}
+	if (term->field == CRON_YEAR)
+		add_years(scanner, expr);
+	else if (kind == CRON_TERM_VALUE && term->step == 0)
+		return UINT64_C(1) << first_bit(scanner);
+	else if (kind == CRON_TERM_UNSPECIFIED || (kind == CRON_TERM_ALL && term->step == 0))
+		return cron_bits_below(cron_field_size(term->field));
+	else if (kind == CRON_TERM_ALL || kind == CRON_TERM_VALUE || kind == CRON_TERM_RANGE)
+		return spanned_values(scanner);
+	else if (kind == CRON_TERM_SATURDAY)
+		return 1 << 6;
+	else if (kind == CRON_TERM_LAST_DAY)
+		expr->last_days |= UINT32_C(1) << term->first;
+	else if (kind == CRON_TERM_NEAREST_LAST_DAY)
+		expr->nearest_last_days |= UINT32_C(1) << term->first;
+	else if (kind == CRON_TERM_LAST_WORKDAY)
+		expr->last_workdays |= UINT32_C(1) << term->first;
+	else if (kind == CRON_TERM_NEAREST_DAY)
+		expr->nearest_days |= UINT32_C(1) << first_bit(scanner);
+	else if (kind == CRON_TERM_WORKDAY)
+		expr->workdays |= UINT32_C(1) << first_bit(scanner);
+	else if (kind == CRON_TERM_ROLLED_BACK)
+		expr->rolled_back_days |= UINT32_C(1) << first_bit(scanner);
+	else if (kind == CRON_TERM_ROLLED && term->field == CRON_DAY)
+		expr->rolled_days |= UINT32_C(1) << first_bit(scanner);
+	else if (kind == CRON_TERM_ROLLED)
+		expr->rolled_weekdays |= 1U << first_bit(scanner);
+	else if (kind == CRON_TERM_LAST_WEEKDAY)
+		expr->last_weekdays |= 1U << first_bit(scanner);
+	else if (kind == CRON_TERM_NTH_WEEKDAY && term->field == CRON_WEEKDAY)
+		expr->nth_weekdays[term->nth - 1] |= 1U << first_bit(scanner);
+	return 0;
 }
 
-static bool
-scan_field(const CronReader *reader, CronField field, CronExpr *expr)
+static CRON_ALWAYS_INLINE void
+set_values(CronField field, uint64_t values, CronExpr *expr)
 {
-	CronSlice slice = reader->parsed->fields[field];
-	bool may_be_unspecified = slice.length == 1 && takes_question_mark(field);
-	CronScanner scanner;
-
-	scanner.reader = reader;
-	scanner.cursor = reader->parsed->text + slice.start;
-	scanner.end = scanner.cursor + slice.length;
-	scanner.size = field_info[field].size;
-	scanner.min = field_info[field].min;
-	scanner.max = scanner.min + scanner.size - 1;
-	if (field == CRON_WEEKDAY && (reader->dialect == CRON_UNIX || reader->dialect == CRON_SPRING))
-		scanner.min = 0;
-
-	do
-	{
-		scanner.term = (CronTerm){.field = field, .text = scanner.cursor};
-		if (may_be_unspecified && take(&scanner, '?'))
-			scanner.term.kind = CRON_TERM_UNSPECIFIED;
-		else if (!scan_term(&scanner))
-			return false;
-		if (scanner.cursor != scanner.end && *scanner.cursor != ',')
-			return cron_refuse_unexpected(&scanner);
-
-		add_term(&scanner, expr);
-		if (reader->visitor != NULL)
-		{
-			scanner.term.length = (int) (scanner.cursor - scanner.term.text);
-			reader->visitor(&scanner.term, reader->visitor_context);
-		}
-	} while (take(&scanner, ','));
-	return true;
+	if (field == CRON_SECOND)
+		expr->seconds = values;
+	else if (field == CRON_MINUTE)
+		expr->minutes = values;
+	else if (field == CRON_HOUR)
+		expr->hours = (uint32_t) values;
+	else if (field == CRON_DAY)
+		expr->days = (uint32_t) values;
+	else if (field == CRON_MONTH)
+		expr->months = (uint16_t) values;
+	else if (field == CRON_WEEKDAY)
+		expr->weekdays = (uint8_t) values;
 }
 
-/* Most fields are a lone star or a small number.  Gives their values at once, or else 0. */
-static CRON_ALWAYS_INLINE uint64_t
-trivial_values(const char *text, int length, CronField field)
+static CRON_ALWAYS_INLINE Scanner
+scanner_for(const CronParsed *parsed, CronDialect dialect, CronField field)
 {
-	const FieldInfo *info = &field_info[field];
-	int value;
+	const char *start = cron_slice_text(parsed, parsed->fields[field]);
 
-	if (length > 2 || field == CRON_YEAR)
-		return 0;
-	if (length == 1 && (*text == '*' || (*text == '?' && takes_question_mark(field))))
-		return cron_bits_below(info->size);
-	if (field == CRON_WEEKDAY || !cron_is_digit(text[0]) || !cron_is_digit(text[length - 1]))
-		return 0;
-	value = (length - 1) * 10 * (text[0] - '0') + text[length - 1] - '0' - info->min;
-	return value >= 0 && value < info->size ? UINT64_C(1) << value : 0;
+	return (Scanner){.rules = &cron_dialects[dialect],
+					 .dialect_is_named = parsed->named,
+					 .cursor = start,
+					 .end = start + parsed->fields[field].length};
+}
+
+/* Reads the term at the cursor, which then stands on a comma or at the field's end. */
+static CRON_ALWAYS_INLINE bool
+next_term(Scanner *scanner, CronField field)
+{
+	bool is_first = scanner->term.text == NULL;
+
+	scanner->term = (CronTerm){.field = field, .text = scanner->cursor};
+	return scan_term(scanner, is_first) &&
+		   (at_end_of_term(scanner) || stop(scanner, CRON_FAULT_UNEXPECTED, scanner->cursor));
 }
 
 static CRON_ALWAYS_INLINE bool
-read_field(const CronReader *reader, CronField field, CronExpr *expr)
+read_field(const CronParsed *parsed, CronDialect dialect, CronField field, CronExpr *expr,
+		   CronError *error)
 {
-	CronSlice slice = reader->parsed->fields[field];
-	uint64_t values;
+	Scanner scanner = scanner_for(parsed, dialect, field);
+	uint64_t values = 0;
 
-	if (slice.length == 0)
-		return true;
-	values = trivial_values(reader->parsed->text + slice.start, slice.length, field);
-	if (values == 0)
-		return scan_field(reader, field, expr);
-	add_values(field, values, expr);
+	do
+	{
+		if (!next_term(&scanner, field))
+		{
+			CronFault fault = {scanner.fault, field, scanner.rules, scanner.term.text,
+							   scanner.cursor};
+
+			return cron_explain_term(parsed, &fault, error);
+		}
+		values |= add_term(&scanner, expr);
+	} while (scanner.cursor++ != scanner.end);
+	set_values(field, values, expr);
 	return true;
 }
 
 bool
-cron_read_common_fields(const CronReader *reader, CronExpr *expr)
+cron_read_common_fields(const CronParsed *parsed, CronExpr *expr, CronError *error)
 {
-	return read_field(reader, CRON_SECOND, expr) && read_field(reader, CRON_MINUTE, expr) &&
-		   read_field(reader, CRON_HOUR, expr) && read_field(reader, CRON_DAY, expr) &&
-		   read_field(reader, CRON_MONTH, expr) && read_field(reader, CRON_YEAR, expr);
+	CronDialect dialect = parsed->dialect;
+
+	if (parsed->fields[CRON_SECOND].length == 0)
+		expr->seconds = 1;
+	else if (!read_field(parsed, dialect, CRON_SECOND, expr, error))
+		return false;
+
+	if (!read_field(parsed, dialect, CRON_MINUTE, expr, error) ||
+		!read_field(parsed, dialect, CRON_HOUR, expr, error) ||
+		!read_field(parsed, dialect, CRON_DAY, expr, error) ||
+		!read_field(parsed, dialect, CRON_MONTH, expr, error))
+		return false;
+
+	if (parsed->fields[CRON_YEAR].length == 0)
+		expr->any_year = true;
+	else if (!read_field(parsed, dialect, CRON_YEAR, expr, error))
+		return false;
+	else if (expr->any_year)
+		memset(expr->years, 0, sizeof(expr->years));
+	return true;
 }
 
 bool
-cron_read_weekdays(const CronReader *reader, CronExpr *expr)
+cron_read_weekdays(const CronParsed *parsed, CronDialect dialect, CronExpr *expr, CronError *error)
 {
-	return read_field(reader, CRON_WEEKDAY, expr);
+	return read_field(parsed, dialect, CRON_WEEKDAY, expr, error);
 }
 
 void
 cron_visit_terms(const CronParsed *parsed, CronTermVisitor visitor, void *context)
 {
-	CronReader reader = {parsed, parsed->dialect, NULL, visitor, context};
-	CronExpr ignored = {0};
-
 	for (int field = 0; field < CRON_FIELD_COUNT; field++)
 	{
-		if (parsed->fields[field].length > 0)
-			(void) scan_field(&reader, (CronField) field, &ignored);
+		Scanner scanner = scanner_for(parsed, parsed->dialect, (CronField) field);
+
+		for (; scanner.cursor < scanner.end && next_term(&scanner, (CronField) field);
+			 scanner.cursor++)
+		{
+			CronTerm term = scanner.term;
+
+			term.length = (int) (scanner.cursor - term.text);
+			visitor(&term, context);
+		}
 	}
 }

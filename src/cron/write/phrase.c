@@ -7,6 +7,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "cron/read/field.h"
+
 CronPhrase
 cron_phrase_in(char *buffer, size_t size)
 {
@@ -46,20 +48,13 @@ cron_say_ordinal(CronPhrase *phrase, int number)
 void
 cron_say_month(CronPhrase *phrase, int month)
 {
-	static const char *const names[] = {"January",	 "February", "March",	 "April",
-										"May",		 "June",	 "July",	 "August",
-										"September", "October",	 "November", "December"};
-
-	cron_say(phrase, "%s", names[(month - 1) % 12]);
+	cron_say(phrase, "%s", cron_month_names[(month - 1) % 12]);
 }
 
 void
 cron_say_weekday(CronPhrase *phrase, int weekday)
 {
-	static const char *const names[] = {"Sunday",	"Monday", "Tuesday", "Wednesday",
-										"Thursday", "Friday", "Saturday"};
-
-	cron_say(phrase, "%s", names[weekday % 7]);
+	cron_say(phrase, "%s", cron_weekday_names[weekday % 7]);
 }
 
 void

@@ -34,6 +34,13 @@ extern bool cron_values_repeat_evenly(const CronValues *values, int period);
 /* The index of the last of the consecutive values that begin at an index. */
 extern int cron_values_run_end(const CronValues *values, int start);
 
+/* Moves Sunday from bit 0 to bit 7, for a week that starts on Monday. */
+static inline uint32_t
+cron_with_sunday_last(uint32_t weekdays)
+{
+	return (weekdays & ~UINT32_C(1)) | (weekdays & 1) << 7;
+}
+
 static inline int
 cron_values_last(const CronValues *values)
 {

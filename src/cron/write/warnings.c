@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "cron/civil.h"
+#include "cron/read/terms.h"
 #include "cron/write/phrase.h"
 
 /* The calendar's rarest dates come round within this many years. */

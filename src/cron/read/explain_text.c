@@ -1,12 +1,10 @@
 /*
- * other_notations.c
+ * explain_text.c
  *		Recognises text that was refused because it is something else: a whole
  *		crontab line, an interval, a zone setting.  Or it has a comment, or a
  *		space that puts the fields out of step.  It only ever rewords an error.
  */
-#include <string.h>
-
-#include "cron/read/reader.h"
+#include "cron/read/explain.h"
 
 /* The start of a word of the text, from 0, or NULL. */
 static const char *
@@ -102,7 +100,7 @@ refuse_stray_word(const char *body, const char *word, CronError *error)
 }
 
 void
-cron_advise(const CronParsed *parsed, CronError *error)
+cron_explain_text(const CronParsed *parsed, CronError *error)
 {
 	const char *body = parsed->text + parsed->body.start;
 	const char *command = find_command(body);

@@ -1,11 +1,11 @@
 /*
- * error.c
+ * refusal.c
  *		Filling in a CronError.
  */
+#include "cron/read/refusal.h"
+
 #include <stdarg.h>
 #include <stdio.h>
-
-#include "cron/read/parse.h"
 
 bool
 cron_fail(CronError *error, CronErrorCode code, const char *format, ...)
