@@ -69,15 +69,6 @@ cronexpr_from_parsed(const CronParsed *parsed)
 }
 
 static bool
-parse_utf8(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
-		   CronError *error)
-{
-	if (dialect != NULL)
-		return cron_parse_as(input, length, *dialect, parsed, error);
-	return cron_parse(input, length, parsed, error);
-}
-
-static bool
 has_high_bit(const char *input, size_t length)
 {
 	for (size_t i = 0; i < length; i++)
@@ -89,37 +80,74 @@ has_high_bit(const char *input, size_t length)
 }
 
 /* Unlike pg_server_to_any, this raises nothing for a character that Unicode lacks. */
-static pg_noinline bool
-convert_and_parse(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
-				  CronError *error)
+static pg_noinline const char *
+convert_to_utf8(const char *input, size_t *length, CronError *error)
 {
 	int encoding = GetDatabaseEncoding();
 	Oid conversion = FindDefaultConversion(PG_CATALOG_NAMESPACE, encoding, PG_UTF8);
-	int capacity = ((int) length + 1) * MAX_CONVERSION_GROWTH + 1;
+	int capacity = ((int) *length + 1) * MAX_CONVERSION_GROWTH + 1;
 	char *utf8 = palloc(capacity);
-	bool valid;
 
-	if (OidIsValid(conversion) &&
+	if (!OidIsValid(conversion) ||
 		pg_do_encoding_conversion_buf(conversion, encoding, PG_UTF8,
-									  (unsigned char *) unconstify(char *, input), (int) length,
-									  (unsigned char *) utf8, capacity, true) == (int) length)
-		valid = parse_utf8(utf8, strlen(utf8), dialect, parsed, error);
-	else
-		valid = cron_fail(error, CRON_ERROR_SYNTAX, "unexpected character that is not ASCII");
-	pfree(utf8);
-	return valid;
+									  (unsigned char *) unconstify(char *, input), (int) *length,
+									  (unsigned char *) utf8, capacity, true) != (int) *length)
+	{
+		pfree(utf8);
+		cron_fail(error, CRON_ERROR_SYNTAX, "unexpected character that is not ASCII");
+		return NULL;
+	}
+	*length = strlen(utf8);
+	return utf8;
+}
+
+/* The input itself, or a palloc'd copy, in the engine's encoding.  NULL if it is refused. */
+static inline const char *
+as_utf8(const char *input, size_t *length, CronError *error)
+{
+	int encoding = GetDatabaseEncoding();
+
+	if (encoding != PG_UTF8 && encoding != PG_SQL_ASCII && *length <= CRON_MAX_TEXT &&
+		has_high_bit(input, *length))
+		return convert_to_utf8(input, length, error);
+	return input;
+}
+
+static inline bool
+is_toasted_and_too_long(Datum input)
+{
+	return cronexpr_is_toasted(input) && toast_raw_datum_size(input) > VARHDRSZ + CRON_MAX_TEXT;
+}
+
+const char *
+cronexpr_fetch_utf8(Datum input, size_t *length, CronError *error)
+{
+	struct varlena *plain;
+
+	if (is_toasted_and_too_long(input))
+	{
+		cron_refuse_length(error);
+		return NULL;
+	}
+	plain = cronexpr_detoast(input);
+	*length = VARSIZE_ANY_EXHDR(plain);
+	return as_utf8(VARDATA_ANY(plain), length, error);
 }
 
 bool
 cronexpr_parse(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
 			   CronError *error)
 {
-	int encoding = GetDatabaseEncoding();
+	const char *utf8 = as_utf8(input, &length, error);
+	bool valid;
 
-	if (encoding != PG_UTF8 && encoding != PG_SQL_ASCII && length <= CRON_MAX_TEXT &&
-		has_high_bit(input, length))
-		return convert_and_parse(input, length, dialect, parsed, error);
-	return parse_utf8(input, length, dialect, parsed, error);
+	if (utf8 == NULL)
+		return false;
+	valid = dialect != NULL ? cron_parse_as(utf8, length, *dialect, parsed, error)
+							: cron_parse(utf8, length, parsed, error);
+	if (utf8 != input)
+		pfree(unconstify(char *, utf8));
+	return valid;
 }
 
 bool
@@ -128,7 +156,7 @@ cronexpr_parse_text(Datum input, const CronDialect *dialect, CronParsed *parsed,
 	struct varlena *plain;
 	bool valid;
 
-	if (cronexpr_is_toasted(input) && toast_raw_datum_size(input) > VARHDRSZ + CRON_MAX_TEXT)
+	if (is_toasted_and_too_long(input))
 		return cron_refuse_length(error);
 
 	plain = cronexpr_detoast(input);

@@ -33,6 +33,12 @@ extern bool cronexpr_parse(const char *input, size_t length, const CronDialect *
 extern bool cronexpr_parse_text(Datum input, const CronDialect *dialect, CronParsed *parsed,
 								CronError *error);
 
+/*
+ * A text Datum's bytes in UTF-8, for a translator to read; they may be palloc'd.
+ * NULL if the text is refused unread.
+ */
+extern const char *cronexpr_fetch_utf8(Datum input, size_t *length, CronError *error);
+
 /* The message that cronexpr_raise gives, palloc'd. */
 extern char *cronexpr_error_message(const CronError *error);
 

@@ -24,6 +24,14 @@ in_field(const CronFieldStyle *style, int value)
 }
 
 void
+cron_write_weekday_name(CronPhrase *phrase, int weekday)
+{
+	static const char *const names[] = {"SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT"};
+
+	cron_say(phrase, "%s", names[weekday % 7]);
+}
+
+void
 cron_write_comma(CronPhrase *field)
 {
 	if (field->length > 0)

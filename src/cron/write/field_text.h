@@ -22,6 +22,9 @@ typedef struct CronFieldStyle
 	bool wraps;		  /* ranges may run backwards */
 } CronFieldStyle;
 
+/* SUN for 0 or 7, MON for 1, and so on. */
+extern void cron_write_weekday_name(CronPhrase *phrase, int weekday);
+
 /* Each of these adds terms to a phrase that holds one field and nothing else. */
 
 /* The comma before a term, unless that is the first. */

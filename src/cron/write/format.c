@@ -95,14 +95,6 @@ write_month_days(CronPhrase *field, const CronExpr *expr, const CronDialectRules
 	write_last_days(field, expr->nearest_last_days, "W");
 }
 
-static void
-write_weekday_name(CronPhrase *field, int weekday)
-{
-	static const char *const names[] = {"SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT"};
-
-	cron_say(field, "%s", names[weekday % 7]);
-}
-
 /* Whether Sunday is at the end of a run of weekdays rather than at the start of one. */
 static bool
 sunday_goes_last(uint32_t weekdays)
@@ -124,7 +116,7 @@ write_named_weekdays(CronPhrase *field, uint32_t weekdays, bool wraps)
 	cron_values_of(&values, weekdays, 0);
 	if (wraps)
 		cron_values_join_ends(&values, 0, 7);
-	cron_write_named_runs(field, &values, write_weekday_name, "-");
+	cron_write_named_runs(field, &values, cron_write_weekday_name, "-");
 }
 
 static void
@@ -159,7 +151,7 @@ write_marked_weekdays(CronPhrase *field, const CronDialectRules *rules, uint32_t
 		if ((weekdays >> weekday) & 1)
 		{
 			cron_write_comma(field);
-			write_weekday_name(field, weekday);
+			cron_write_weekday_name(field, weekday);
 			cron_say(field, "%s", mark);
 		}
 	}
@@ -255,7 +247,7 @@ missing_feature(const CronExpr *expr, const CronDialectRules *rules)
 
 	if (expr->seconds != 1 && !cron_dialect_takes(rules, CRON_SECOND))
 		return "has no seconds field";
-	if (!expr->any_year && cron_has_limit(rules, CRON_NO_YEARS))
+	if (!expr->any_year && !cron_dialect_takes(rules, CRON_YEAR))
 		return "has no year field";
 	if (expr->either_day && !is_vixie)
 		return "cannot say that either day of month or day of week is enough";
@@ -297,4 +289,28 @@ cron_format_expr(const CronExpr *expr, CronDialect dialect, CronPhrase *phrase, 
 	write_expr(phrase, expr, rules);
 	return cron_parse_as(phrase->text, phrase->length, dialect, &parsed, error) &&
 		   cron_check_strictly(phrase->text, phrase->length, &parsed, error);
+}
+
+/* The dialect that says it with the least ado, if any can. */
+static CronDialect
+plainest_dialect(const CronExpr *expr)
+{
+	if (needs_both_days(expr))
+		return expr->any_year ? CRON_SPRING : CRON_UNIX;
+	return expr->either_day || (expr->seconds == 1 && expr->any_year) ? CRON_UNIX : CRON_QUARTZ;
+}
+
+bool
+cron_spell_expr(const CronExpr *expr, CronParsed *parsed, CronError *error)
+{
+	CronDialect dialect = plainest_dialect(expr);
+	char text[CRON_FORMAT_SIZE];
+	CronPhrase phrase = cron_phrase_in(text, sizeof(text));
+
+	if (missing_feature(expr, &cron_dialects[dialect]) != NULL)
+		return cron_fail(
+			error, CRON_ERROR_SYNTAX,
+			"cron cannot restrict the day of month, the weekday and the year all at once");
+	write_expr(&phrase, expr, &cron_dialects[dialect]);
+	return cron_parse_as(text, phrase.length, dialect, parsed, error);
 }

@@ -18,4 +18,10 @@
 extern bool cron_format_expr(const CronExpr *expr, CronDialect dialect, CronPhrase *phrase,
 							 CronError *error);
 
+/*
+ * Gives an expression that a translator has built a cron text, in whichever
+ * dialect suits it, and reads that text.  False if no dialect can say it.
+ */
+extern bool cron_spell_expr(const CronExpr *expr, CronParsed *parsed, CronError *error);
+
 #endif
