@@ -1,6 +1,6 @@
 /*
  * pg_version.h
- *		What differs between PostgreSQL 15 and 18, behind one spelling.
+ *		What differs between PostgreSQL 15 and 19, behind one spelling.
  */
 #ifndef QCRON_PG_VERSION_H
 #define QCRON_PG_VERSION_H
@@ -11,6 +11,14 @@
 
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
+#endif
+
+/* Where get_database_name() and get_database_oid() are declared. */
+#if PG_VERSION_NUM >= 190000
+#include "catalog/pg_database.h"
+#include "utils/lsyscache.h"
+#else
+#include "commands/dbcommands.h"
 #endif
 
 /* Before 16 there are no soft errors. */
@@ -47,6 +55,23 @@
 #define server_drop_temporary_slots() ReplicationSlotCleanup(false)
 #else
 #define server_drop_temporary_slots() ReplicationSlotCleanup()
+#endif
+
+/* In a function of SIGNAL_ARGS, hands the signal on to another handler. */
+#if PG_VERSION_NUM >= 190000
+#define server_forward_signal(handler) handler(postgres_signal_arg, pg_siginfo)
+#else
+#define server_forward_signal(handler) handler(postgres_signal_arg)
+#endif
+
+/* Deletes a row version, unless that means waiting for another transaction. */
+#if PG_VERSION_NUM >= 190000
+#define server_delete_without_wait(relation, tid, command, failure)                                \
+	table_tuple_delete(relation, tid, command, 0, InvalidSnapshot, InvalidSnapshot, false, failure)
+#else
+#define server_delete_without_wait(relation, tid, command, failure)                                \
+	table_tuple_delete(relation, tid, command, InvalidSnapshot, InvalidSnapshot, false, failure,   \
+					   false)
 #endif
 
 /* Runs a portal to its end, as a top-level statement. */

@@ -17,6 +17,7 @@
 #include "catalog/catalog.h"
 #include "catalog/layout.h"
 #include "catalog/table.h"
+#include "pg_version.h"
 
 void
 table_lock(Table *table, LOCKMODE lockmode)
@@ -339,7 +340,7 @@ row_store_struct(Table *table, ItemPointer tid, const void *row)
 		int64 value;
 
 		if (column->type == COLUMN_BOOL)
-			values[i] = BoolGetDatum(value = *(const bool *) field);
+			values[i] = BoolGetDatum((value = *(const bool *) field) != 0);
 		else if (column->type == COLUMN_INT4)
 			values[i] = Int32GetDatum(value = *(const int32 *) field);
 		else
@@ -364,8 +365,8 @@ row_try_delete(Table *table, ItemPointer tid)
 {
 	Relation relation = layout_open(table, RowExclusiveLock);
 	TM_FailureData failure;
-	TM_Result result = table_tuple_delete(relation, tid, GetCurrentCommandId(true), InvalidSnapshot,
-										  InvalidSnapshot, false, &failure, false);
+	TM_Result result =
+		server_delete_without_wait(relation, tid, GetCurrentCommandId(true), &failure);
 
 	table_close(relation, NoLock);
 	CommandCounterIncrement();

@@ -11,6 +11,7 @@
 #include "funcapi.h"
 #include "miscadmin.h"
 #include "utils/timestamp.h"
+#include "utils/tuplestore.h"
 
 #include "cron/search/cursor.h"
 #include "type/cronexpr.h"

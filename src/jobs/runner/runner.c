@@ -44,7 +44,7 @@ static void
 handle_cancel(SIGNAL_ARGS)
 {
 	was_signalled = true;
-	StatementCancelHandler(postgres_signal_arg);
+	server_forward_signal(StatementCancelHandler);
 }
 
 static int

@@ -14,6 +14,7 @@
 #include "jobs/scheduler/dispatch.h"
 #include "jobs/scheduler/settle.h"
 #include "jobs/scheduler/withdraw.h"
+#include "pg_version.h"
 
 #define WINDOW 256
 

@@ -38,6 +38,7 @@ static const Column columns[JOB_COLUMNS] = {
 const JobColumnInfo job_column_info[JOB_COLUMNS] = {
 #define JOB_COLUMN(id, name, type, since, ...) [id] = {__VA_ARGS__},
 #include "jobs/store/job_columns.h"
+#include "pg_version.h"
 #undef JOB_COLUMN
 };
 
