@@ -5,7 +5,8 @@ DO $$
 DECLARE
     statement text;
 BEGIN
-    FOR statement IN
+    -- The list is complete before any of it runs, since it may name the table that it is read from.
+    FOREACH statement IN ARRAY ARRAY(
         SELECT format('ALTER TABLE %s OWNER TO %s', c.oid::regclass, 10::regrole)
         FROM qcron.old_objects JOIN pg_class c ON (classid, objid) = (c.tableoid, c.oid)
         WHERE c.relowner <> 10::oid
@@ -16,9 +17,14 @@ BEGIN
         UNION ALL
         SELECT format('ALTER TABLE %s SET ACCESS METHOD heap', c.oid::regclass)
         FROM qcron.old_objects JOIN pg_class c ON (classid, objid) = (c.tableoid, c.oid) JOIN pg_am a ON a.oid = c.relam
-        WHERE a.amname <> 'heap'
+        WHERE a.amname <> 'heap')
     LOOP
         EXECUTE statement;
     END LOOP;
 END
 $$;
+
+-- A table or view on which nothing was ever granted was passed over too.  Part 99 then takes it for a new one.
+DELETE FROM qcron.old_objects USING pg_class c
+WHERE (classid, objid) = (c.tableoid, c.oid) AND c.relacl IS NULL
+  AND c.relname NOT IN ('member_objects', 'old_objects', 'new_objects');
