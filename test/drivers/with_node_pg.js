@@ -19,6 +19,8 @@ async function main() {
   await expect(LAST_FRIDAY, 'SELECT s FROM report WHERE s = ANY ($1)', ['@daily', '15 10 * * FRIL']);
   await expect(true, 'SELECT s @> $1 FROM report', '2030-01-25 10:15');
   await expect(true, 'SELECT s && $1 FROM report', '[2030-01-25,2030-01-26)');
+  for (const [operand, wanted] of [['[2030-01-25,)', true], ['(,2030-01-25)', false], [LAST_FRIDAY, true]])
+    await expect(wanted, "SELECT $1 && tsrange('2030-01-25', '2030-01-26')", operand);
   await expect(new Date('2030-01-25T09:15Z'), 'SELECT next_fire($1, $2, $3)',
     LAST_FRIDAY, new Date('2030-01-01T00:00Z'), 'Europe/Berlin');
   await expect(null, 'INSERT INTO report VALUES ($1) RETURNING s', null);

@@ -2,6 +2,7 @@
 from datetime import datetime, timezone
 
 import psycopg
+from psycopg.types.range import Range
 
 LAST_FRIDAY = "0 15 10 ? * 6L"
 
@@ -26,6 +27,11 @@ expect(True, "SELECT s @> %s FROM report", datetime(2030, 1, 25, 10, 15))
 expect(LAST_FRIDAY, "SELECT s FROM report WHERE s = ANY (%s)", ["@daily", "15 10 * * FRIL"])
 expect(None, "INSERT INTO report VALUES (%s) RETURNING s", None)
 expect(True, "SELECT qcron.schedule(%s, %s, %s, zone => %s) > 0", "psycopg", LAST_FRIDAY, "SELECT 1", "UTC")
+
+# On the left of && tsrange, a range needs no cast, whether it is an object or text.
+for operand, wanted in ((Range(datetime(2030, 1, 25), None), True), (Range(empty=True), False),
+                        ("[2030-01-25,)", True), (LAST_FRIDAY, True)):
+    expect(wanted, "SELECT %s && tsrange('2030-01-25', '2030-01-26')", operand)
 
 # What the server sends in binary, it takes back.
 cursor = connection.cursor()
