@@ -14,6 +14,7 @@
 #include "utils/tuplestore.h"
 
 #include "cron/search/cursor.h"
+#include "cron/search/wake.h"
 #include "type/cronexpr.h"
 #include "type/zone.h"
 
@@ -21,6 +22,7 @@
 #define COUNT_STRETCH (INT64_C(36500) * CRON_SECONDS_PER_DAY)
 
 PG_FUNCTION_INFO_V1(cronexpr_next_fire);
+PG_FUNCTION_INFO_V1(cronexpr_next_wake);
 PG_FUNCTION_INFO_V1(cronexpr_prev_fire);
 PG_FUNCTION_INFO_V1(cronexpr_next_fires);
 PG_FUNCTION_INFO_V1(cronexpr_prev_fires);
@@ -56,6 +58,31 @@ cronexpr_next_fire(PG_FUNCTION_ARGS)
 	if (!cron_next(&schedule, cronexpr_time_floor(after), &fire))
 		PG_RETURN_NULL();
 	PG_RETURN_TIMESTAMPTZ(cronexpr_timestamp(fire));
+}
+
+/* Asks only whether there is a calendar, never which, and so can be IMMUTABLE. */
+Datum
+cronexpr_next_wake(PG_FUNCTION_ARGS)
+{
+	CronExpr expr;
+	CronSchedule schedule = {&expr, NULL, NULL};
+	CronTime after;
+	CronTime wake;
+	bool found;
+
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || PG_ARGISNULL(2))
+		PG_RETURN_NULL();
+	cronexpr_unpack(PG_GETARG_DATUM(0), &expr);
+	after = cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1));
+	schedule.zone = cronexpr_zone_from_text(PG_GETARG_DATUM(2));
+
+	if (PG_ARGISNULL(3) || VARSIZE_ANY_EXHDR(cronexpr_detoast(PG_GETARG_DATUM(3))) == 0)
+		found = cron_next(&schedule, after, &wake);
+	else
+		found = cron_next_wake(&expr, schedule.zone, after, &wake);
+	if (!found)
+		PG_RETURN_NULL();
+	PG_RETURN_TIMESTAMPTZ(cronexpr_timestamp(wake));
 }
 
 Datum

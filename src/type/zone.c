@@ -11,8 +11,11 @@
 #include "calendar/calendar.h"
 #include "type/cronexpr.h"
 #include "type/legacy_zones.h"
+#include "type/windows_zones.h"
 #include "type/zone.h"
 #include "type/zone_table.h"
+
+PG_FUNCTION_INFO_V1(cronexpr_zone_is_valid);
 
 typedef struct ZoneName
 {
@@ -85,11 +88,16 @@ load_listed_zone(ZoneName name)
 	if (name.length == 0 || name.length >= TZ_STRLEN_MAX)
 		return NULL;
 
-	/* After a colon the server takes only a zone file, never a POSIX rule such as UTC+3. */
 	snprintf(file, sizeof(file), ":%.*s", (int) name.length, name.text);
 	if (is_machine_zone(file + 1))
 		return NULL;
-	tz = pg_tzset(file);
+
+	/*
+	 * After a colon the server takes only a zone file, never a POSIX rule such as
+	 * UTC+3.  But it caches that spelling apart, at 23 kB a zone, so a name that
+	 * cannot be a rule goes without.
+	 */
+	tz = pg_tzset(strpbrk(file + 1, ":0123456789") != NULL ? file : file + 1);
 	return tz != NULL && pg_tz_acceptable(tz) ? tz : NULL;
 }
 
@@ -123,9 +131,13 @@ static const char *
 zone_hint(const char *name)
 {
 	const char *legacy = legacy_zone_hint(name);
+	const char *iana_name = windows_zone_iana_name(name);
 
 	if (legacy != NULL)
 		return legacy;
+	if (iana_name != NULL)
+		return psprintf("That is how Windows names a zone. Use its IANA name, such as \"%s\".",
+						iana_name);
 	if (is_machine_zone(name))
 		return "It differs from one machine to the next. Name the zone itself, such as \"Europe/Berlin\".";
 	if (strpbrk(name, "0123456789") != NULL)
@@ -185,14 +197,34 @@ cronexpr_zone_is_named(const CronZone *zone)
 }
 
 static inline CronZone *
-zone_from_text(Datum value)
+find_zone_by_text(const text *name)
 {
-	text *name = cronexpr_detoast(value);
-	CronZone *zone = find_named_zone((ZoneName){VARDATA_ANY(name), VARSIZE_ANY_EXHDR(name)});
+	return find_named_zone((ZoneName){VARDATA_ANY(name), VARSIZE_ANY_EXHDR(name)});
+}
+
+CronZone *
+cronexpr_zone_from_text(Datum name)
+{
+	const text *plain = cronexpr_detoast(name);
+	CronZone *zone = find_zone_by_text(plain);
 
 	if (unlikely(zone == NULL))
-		refuse_zone(name);
+		refuse_zone(plain);
 	return zone;
+}
+
+Datum
+cronexpr_zone_is_valid(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(find_zone_by_text(PG_GETARG_TEXT_PP(0)) != NULL);
+}
+
+static inline CronCalendar *
+calendar_from_text(Datum name)
+{
+	const text *plain = cronexpr_detoast(name);
+
+	return VARSIZE_ANY_EXHDR(plain) == 0 ? NULL : calendar_get(text_to_cstring(plain));
 }
 
 /* Whether a lone optional argument is declared as a calendar's name, not as text. */
@@ -218,9 +250,9 @@ cronexpr_call_schedule(FunctionCallInfo fcinfo, int zone_argument, const CronExp
 	bool has_zone = optional > 1 || (optional == 1 && !is_calendar_argument(fcinfo, zone_argument));
 	CronSchedule schedule = {expr, NULL, NULL};
 
-	schedule.zone =
-		has_zone ? zone_from_text(PG_GETARG_DATUM(zone_argument)) : cronexpr_session_zone();
+	schedule.zone = has_zone ? cronexpr_zone_from_text(PG_GETARG_DATUM(zone_argument))
+							 : cronexpr_session_zone();
 	if (optional > (has_zone ? 1 : 0))
-		schedule.calendar = calendar_get(text_to_cstring(PG_GETARG_TEXT_PP(PG_NARGS() - 1)));
+		schedule.calendar = calendar_from_text(PG_GETARG_DATUM(PG_NARGS() - 1));
 	return schedule;
 }

@@ -16,6 +16,9 @@
 /* A zone of pg_timezone_names, in any letter case; any other name is an ERROR. */
 extern CronZone *cronexpr_zone(const char *name);
 
+/* The same for a text Datum. */
+extern CronZone *cronexpr_zone_from_text(Datum name);
+
 /* The same, but NULL for any other name. */
 extern CronZone *cronexpr_zone_lookup(const char *name);
 
@@ -31,7 +34,8 @@ extern bool cronexpr_zone_is_named(const CronZone *zone);
 /*
  * The schedule that a SQL call means.  Its arguments from zone_argument on are
  * none, (zone text), (zone text, calendar text) or (calendar
- * qcron.calendar_name), and are not null.  Leaves fn_extra alone.
+ * qcron.calendar_name), and are not null.  The calendar '' is none.
+ * Leaves fn_extra alone.
  */
 extern CronSchedule cronexpr_call_schedule(FunctionCallInfo fcinfo, int zone_argument,
 										   const CronExpr *expr);

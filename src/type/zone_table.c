@@ -22,9 +22,10 @@
 /* Changes this far outside are listed too, so that the spans at the edges are whole. */
 #define TABLE_MARGIN (INT64_C(3) * 366 * CRON_SECONDS_PER_DAY)
 
-/* The index has an entry for each 194 days, which rarely hold two changes. */
+/* The index has an entry for each 194 days, which rarely hold two changes, from 1970 to 2106. */
 #define BUCKET_BITS 24
-#define BUCKET_COUNT (((TABLE_END - TABLE_START) >> BUCKET_BITS) + 1)
+#define BUCKET_COUNT 256
+#define INDEX_END ((CronTime) BUCKET_COUNT << BUCKET_BITS)
 
 /* The start of a span, which the next one ends. */
 typedef struct Change
@@ -34,12 +35,9 @@ typedef struct Change
 	int32 previous_offset;
 } Change;
 
+/* Most names are links or copies, so zones with the same changes share a table. */
 typedef struct ZoneTable
 {
-	CronZone zone;
-	pg_tz *tz;
-	bool repeats_before;
-	bool repeats_after;
 	uint16 buckets[BUCKET_COUNT]; /* the change in force as each bucket starts */
 
 	/* The first is at INT64_MIN and the last at INT64_MAX. */
@@ -47,6 +45,15 @@ typedef struct ZoneTable
 	Change changes[FLEXIBLE_ARRAY_MEMBER];
 } ZoneTable;
 
+typedef struct Zone
+{
+	CronZone base;
+	const ZoneTable *table;
+	pg_tz *tz;
+} Zone;
+
+static MemoryContext zone_context = NULL;
+static List *zones = NIL;
 static List *tables = NIL;
 
 static inline void
@@ -58,34 +65,38 @@ fill_span(const Change *change, CronSpan *span)
 	span->previous_offset = change->previous_offset;
 }
 
-static inline const Change *
-find_change(const ZoneTable *table, CronTime instant)
+/* The position of the change in force at an instant. */
+static int
+search_changes(const ZoneTable *table, CronTime instant)
 {
-	const Change *change = &table->changes[table->buckets[(instant - TABLE_START) >> BUCKET_BITS]];
+	int low = 0;
+	int high = table->count - 1;
 
-	/* The first step has no branch to mispredict, and is nearly always the only one. */
-	change += change[1].at <= instant;
-	while (change[1].at <= instant)
-		change++;
-	return change;
+	while (high - low > 1)
+	{
+		int middle = (low + high) / 2;
+
+		if (table->changes[middle].at <= instant)
+			low = middle;
+		else
+			high = middle;
+	}
+	return low;
 }
 
 static pg_noinline void
-span_outside_table(const ZoneTable *table, CronTime instant, CronSpan *span)
+span_outside_index(const ZoneTable *table, CronTime instant, CronSpan *span)
 {
-	CronTime shift;
+	bool repeats_before = table->changes[1].at < TABLE_START;
+	bool repeats_after = table->changes[table->count - 2].at >= TABLE_END;
+	CronTime shift = 0;
 
-	if (instant < TABLE_START ? !table->repeats_before : !table->repeats_after)
-	{
-		fill_span(&table->changes[instant < TABLE_START ? 0 : table->count - 2], span);
-		return;
-	}
-	if (instant < TABLE_START)
+	if (instant < TABLE_START && repeats_before)
 		shift = -((TABLE_START - 1 - instant) / CYCLE + 1) * CYCLE;
-	else
+	else if (instant >= TABLE_END && repeats_after)
 		shift = ((instant - TABLE_END) / CYCLE + 1) * CYCLE;
 
-	fill_span(find_change(table, instant - shift), span);
+	fill_span(&table->changes[search_changes(table, instant - shift)], span);
 	if (span->start != PG_INT64_MIN)
 		span->start += shift;
 	if (span->end != PG_INT64_MAX)
@@ -95,12 +106,21 @@ span_outside_table(const ZoneTable *table, CronTime instant, CronSpan *span)
 static void
 span_at(CronZone *zone, CronTime instant, CronSpan *span)
 {
-	const ZoneTable *table = (const ZoneTable *) zone;
+	const ZoneTable *table = ((const Zone *) zone)->table;
+	const Change *change;
 
-	if (likely(instant >= TABLE_START && instant < TABLE_END))
-		fill_span(find_change(table, instant), span);
-	else
-		span_outside_table(table, instant, span);
+	if (unlikely(instant < 0 || instant >= INDEX_END))
+	{
+		span_outside_index(table, instant, span);
+		return;
+	}
+
+	/* The first step has no branch to mispredict, and is nearly always the only one. */
+	change = &table->changes[table->buckets[instant >> BUCKET_BITS]];
+	change += change[1].at <= instant;
+	while (change[1].at <= instant)
+		change++;
+	fill_span(change, span);
 }
 
 /* Counts the changes, with the two at the ends, and stores them if given a place. */
@@ -142,24 +162,30 @@ list_changes(pg_tz *tz, Change *changes)
 	return count + 2;
 }
 
-static ZoneTable *
-build_table(pg_tz *tz)
+/* Finds the table with a zone's changes, or adds it. */
+static const ZoneTable *
+table_for(pg_tz *tz)
 {
 	int count = list_changes(tz, NULL);
 	ZoneTable *table = palloc(offsetof(ZoneTable, changes) + count * sizeof(Change));
-	uint16 change = 0;
+	ListCell *cell;
 
-	table->zone.span_at = span_at;
-	table->tz = tz;
 	table->count = list_changes(tz, table->changes);
-	table->repeats_before = table->changes[1].at < TABLE_START;
-	table->repeats_after = table->changes[count - 2].at >= TABLE_END;
-	for (int64 bucket = 0; bucket < BUCKET_COUNT; bucket++)
+	foreach (cell, tables)
 	{
-		while (table->changes[change + 1].at <= TABLE_START + (bucket << BUCKET_BITS))
-			change++;
-		table->buckets[bucket] = change;
+		const ZoneTable *known = lfirst(cell);
+
+		if (known->count == count &&
+			memcmp(known->changes, table->changes, count * sizeof(Change)) == 0)
+		{
+			pfree(table);
+			return known;
+		}
 	}
+
+	for (CronTime bucket = 0; bucket < BUCKET_COUNT; bucket++)
+		table->buckets[bucket] = (uint16) search_changes(table, bucket << BUCKET_BITS);
+	tables = lappend(tables, table);
 	return table;
 }
 
@@ -167,26 +193,30 @@ CronZone *
 cronexpr_zone_table(pg_tz *tz)
 {
 	MemoryContext caller;
-	ZoneTable *table;
+	Zone *zone;
 	ListCell *cell;
 
 	/* The server never frees a pg_tz, so its address identifies it. */
-	foreach (cell, tables)
+	foreach (cell, zones)
 	{
-		table = lfirst(cell);
-		if (table->tz == tz)
-			return &table->zone;
+		zone = lfirst(cell);
+		if (zone->tz == tz)
+			return &zone->base;
 	}
 
-	caller = MemoryContextSwitchTo(TopMemoryContext);
-	table = build_table(tz);
-	tables = lappend(tables, table);
+	/* Small blocks, since a context that doubles them can leave half of its memory unused. */
+	if (zone_context == NULL)
+		zone_context = AllocSetContextCreate(TopMemoryContext, "qcron zones", ALLOCSET_SMALL_SIZES);
+	caller = MemoryContextSwitchTo(zone_context);
+	zone = palloc(sizeof(Zone));
+	*zone = (Zone){{span_at}, table_for(tz), tz};
+	zones = lappend(zones, zone);
 	MemoryContextSwitchTo(caller);
-	return &table->zone;
+	return &zone->base;
 }
 
 pg_tz *
 cronexpr_zone_source(const CronZone *zone)
 {
-	return ((const ZoneTable *) zone)->tz;
+	return ((const Zone *) zone)->tz;
 }
