@@ -74,6 +74,28 @@
 					   false)
 #endif
 
+/* The view that a subquery was made from, or InvalidOid.  15 keeps it only inside the subquery. */
+#if PG_VERSION_NUM >= 160000
+#define server_view_of(entry) ((entry)->relid)
+#else
+#define server_view_of(entry)                                                                      \
+	((entry)->subquery->rtable != NIL &&                                                           \
+			 rt_fetch(1, (entry)->subquery->rtable)->relkind == RELKIND_VIEW                       \
+		 ? rt_fetch(1, (entry)->subquery->rtable)->relid                                           \
+		 : InvalidOid)
+#endif
+
+/* Of a planner hook.  19 added the last. */
+#if PG_VERSION_NUM >= 190000
+#define SERVER_PLANNER_PARAMETERS                                                                  \
+	Query *query, const char *text, int options, ParamListInfo parameters, ExplainState *explain
+#define SERVER_PLANNER_ARGUMENTS query, text, options, parameters, explain
+#else
+#define SERVER_PLANNER_PARAMETERS                                                                  \
+	Query *query, const char *text, int options, ParamListInfo parameters
+#define SERVER_PLANNER_ARGUMENTS query, text, options, parameters
+#endif
+
 /* Runs a portal to its end, as a top-level statement. */
 #if PG_VERSION_NUM >= 180000
 #define server_portal_run(portal, receiver, completion)                                            \

@@ -136,10 +136,16 @@ catalog_relid(const char *name, bool missing_ok)
 bool
 catalog_includes(Oid relid)
 {
-	Oid extension = getExtensionOfObject(RelationRelationId, relid);
+	Oid extension = OidIsValid(relid) ? getExtensionOfObject(RelationRelationId, relid) : InvalidOid;
 
-	return OidIsValid(extension) && (extension == get_extension_oid("qcron", true) ||
-									 extension == get_extension_oid("qcron_compat", true));
+	if (!OidIsValid(extension))
+		return false;
+
+	/* The real pg_cron has no views. */
+	if (extension == get_extension_oid("pg_cron", true))
+		return get_rel_relkind(relid) == RELKIND_VIEW;
+	return extension == get_extension_oid("qcron", true) ||
+		   extension == get_extension_oid("qcron_compat", true);
 }
 
 Relation

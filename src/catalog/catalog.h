@@ -25,7 +25,7 @@ extern bool catalog_is_newer(void);
 /* The OID of a table, index or sequence in the qcron schema. */
 extern Oid catalog_relid(const char *name, bool missing_ok);
 
-/* Whether a relation belongs to qcron or to qcron_compat. */
+/* Whether a relation belongs to qcron, to qcron_compat or to the stand-in for pg_cron. */
 extern bool catalog_includes(Oid relid);
 
 extern Relation catalog_open(const char *name, LOCKMODE lockmode);

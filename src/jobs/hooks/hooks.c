@@ -127,4 +127,5 @@ hooks_install(void)
 	next_utility_hook = ProcessUtility_hook;
 	ProcessUtility_hook = process_utility;
 	eviction_install();
+	paging_install();
 }

@@ -14,6 +14,9 @@ extern void hooks_install(void);
 extern void eviction_install(void);
 extern void eviction_prepare(const Node *statement, bool is_top_level);
 
+/* paging.c: lets ORDER BY and LIMIT reach the indexes under the views. */
+extern void paging_install(void);
+
 /* ownership.c: call after the server's own command has succeeded. */
 extern void ownership_reassign(const ReassignOwnedStmt *statement);
 extern void ownership_drop(const DropOwnedStmt *statement);
