@@ -19,6 +19,13 @@ PG_MODULE_MAGIC;
 
 extern PGDLLEXPORT void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) */
 
+static bool
+limit_workers(int *workers, void **extra, GucSource source)
+{
+	*workers = Min(*workers, qcron_worker_ceiling);
+	return true;
+}
+
 static void
 define_settings(void)
 {
@@ -27,7 +34,7 @@ define_settings(void)
 							 PGC_SUSET, 0, NULL, NULL, NULL);
 	DefineCustomIntVariable("qcron.max_workers", "Sets how many of qcron's jobs can run at once.",
 							"Each takes one of max_worker_processes.", &qcron_max_workers,
-							qcron_max_workers, 0, 1024, PGC_SIGHUP, 0, NULL, NULL, NULL);
+							qcron_max_workers, 0, 1024, PGC_SIGHUP, 0, limit_workers, NULL, NULL);
 	MarkGUCPrefixReserved("qcron");
 }
 

@@ -16,6 +16,7 @@
 Shared *qcron_shared = NULL;
 bool qcron_enabled = true;
 int qcron_max_workers = 4;
+int qcron_worker_ceiling = PG_INT32_MAX;
 
 void *shared_area_place;
 static dsa_area *area;

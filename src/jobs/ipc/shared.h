@@ -88,6 +88,7 @@ typedef struct Database
 	bool disabled;
 	bool read_only;
 	SteadyTime read_only_logged;
+	SteadyTime complaint_logged; /* see scheduler_complaint_hook */
 
 	/* Commands in progress that need every worker out of it. */
 	int holds;
@@ -141,6 +142,9 @@ extern void *shared_area_place;
 
 extern bool qcron_enabled;
 extern int qcron_max_workers;
+
+/* qcron.max_workers is cut down to this, which is fixed when the server starts. */
+extern int qcron_worker_ceiling;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name to declare */
 #define foreach_in_array(type, name, first, count)                                                 \

@@ -20,8 +20,10 @@ typedef struct PackedTask
 	int64 timeout;
 	int encoding;
 	int setting_count;
-	char strings[FLEXIBLE_ARRAY_MEMBER]; /* name, command, settings */
+	char strings[FLEXIBLE_ARRAY_MEMBER]; /* name, command, log label, settings */
 } PackedTask;
+
+char *(*task_log_label_hook)(const Job *job) = NULL;
 
 List *
 task_settings(const Job *job)
@@ -42,6 +44,9 @@ task_settings(const Job *job)
 void
 task_from_job(const Job *job, Task *task)
 {
+	char *label = task_log_label_hook != NULL ? task_log_label_hook(job) : NULL;
+
+	task->log_label = label != NULL ? label : pstrdup("");
 	task->name = job_text(job, JOB_NAME);
 	task->command = job_text(job, JOB_COMMAND);
 	task->settings = task_settings(job);
@@ -68,6 +73,7 @@ task_pack(const Task *task, Size *size)
 	appendBinaryStringInfo(&buffer, (const char *) &header, offsetof(PackedTask, strings));
 	append_string(&buffer, task->name);
 	append_string(&buffer, task->command);
+	append_string(&buffer, task->log_label);
 	foreach (cell, task->settings)
 		append_string(&buffer, lfirst(cell));
 
@@ -96,6 +102,7 @@ task_unpack(dsa_pointer packed, Task *task)
 	task->timeout = header->timeout;
 	task->name = read_string(&cursor, header->encoding);
 	task->command = read_string(&cursor, header->encoding);
+	task->log_label = read_string(&cursor, header->encoding);
 	task->settings = NIL;
 	for (int i = 0; i < header->setting_count; i++)
 		task->settings = lappend(task->settings, read_string(&cursor, header->encoding));

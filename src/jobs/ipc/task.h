@@ -16,7 +16,11 @@ typedef struct Task
 	char *command;
 	List *settings; /* of "name=value" */
 	int64 timeout;	/* or 0 */
+	char *log_label; /* under which its start and end are logged; empty if they are not */
 } Task;
+
+/* Gives a job's log_label, or NULL. */
+extern char *(*task_log_label_hook)(const Job *job);
 
 extern List *task_settings(const Job *job);
 extern void task_from_job(const Job *job, Task *task);

@@ -202,6 +202,14 @@ describe_run(void *argument)
 	errcontext("qcron job " INT64_FORMAT ", run " INT64_FORMAT, ticket->job_id, ticket->run_id);
 }
 
+static void
+log_step(const Task *task, const char *step)
+{
+	if (task->log_label[0] != '\0')
+		ereport(LOG_SERVER_ONLY, errmsg_internal("%s %s: %s", task->log_label, step, task->command),
+				errhidestmt(true), errhidecontext(true));
+}
+
 /* False, with nothing done, if the run needs a fresh login. */
 static bool
 attempt_run(Ticket *ticket)
@@ -235,7 +243,9 @@ attempt_run(Ticket *ticket)
 	{
 		crash_notes_write(my_place(), ticket);
 		start_clock(ticket, &task);
+		log_step(&task, "starting");
 		execute_command(ticket, task.command);
+		log_step(&task, "completed");
 	}
 	error_context_stack = context.previous;
 	return login_holds;

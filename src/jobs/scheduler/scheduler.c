@@ -23,6 +23,7 @@
 #include "jobs/scheduler/firing.h"
 #include "jobs/scheduler/inbox.h"
 #include "jobs/scheduler/restore.h"
+#include "jobs/scheduler/scheduler.h"
 #include "jobs/scheduler/settle.h"
 #include "jobs/scheduler/withdraw.h"
 #include "jobs/store/ids.h"
@@ -48,6 +49,9 @@
 
 #define FIRST_BACKOFF (250 * ONE_MILLISECOND)
 #define MAX_BACKOFF_DOUBLINGS 10
+
+const char *(*scheduler_complaint_hook)(void) = NULL;
+void (*scheduler_revise_hook)(void) = NULL;
 
 static Worker *me;
 static bool claims_loaded = false;
@@ -180,6 +184,8 @@ do_work(Pass *pass, bool firing, bool restoring)
 	}
 	settle_done_tickets(pass);
 
+	if (inbox_unread && firing && !restoring && scheduler_revise_hook != NULL)
+		scheduler_revise_hook();
 	if (inbox_unread)
 		inbox_unread = !inbox_read(pass);
 	if (inbox_unread)
@@ -360,6 +366,24 @@ override_settings(void)
 		SetConfigOption("default_transaction_read_only", "off", PGC_SUSET, PGC_S_OVERRIDE);
 }
 
+static void
+log_complaint(void)
+{
+	const char *complaint;
+	bool complain;
+
+	if (scheduler_complaint_hook == NULL)
+		return;
+	StartTransactionCommand();
+	complaint = scheduler_complaint_hook();
+	shared_lock();
+	complain = complaint != NULL && worker_may_complain(&my_database()->complaint_logged);
+	shared_unlock();
+	if (complain)
+		ereport(WARNING, errmsg_internal("%s", complaint));
+	CommitTransactionCommand();
+}
+
 void
 qcron_scheduler_main(Datum argument)
 {
@@ -368,6 +392,7 @@ qcron_scheduler_main(Datum argument)
 	me = worker_attach(argument, on_exit_scheduler);
 	BackgroundWorkerInitializeConnectionByOid(me->database, InvalidOid, 0);
 	override_settings();
+	log_complaint();
 	ids_without_caller = true;
 	book_initialize();
 	pass.memory = AllocSetContextCreate(TopMemoryContext, "qcron pass", ALLOCSET_DEFAULT_SIZES);

@@ -4,13 +4,16 @@
  */
 #include "postgres.h"
 
+#include "access/relation.h"
 #include "access/tableam.h"
 #include "catalog/pg_authid.h"
+#include "catalog/pg_sequence.h"
 #include "commands/sequence.h"
 #include "miscadmin.h"
-#include "storage/lock.h"
+#include "storage/lmgr.h"
 #include "utils/fmgrprotos.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 
 #include "catalog/catalog.h"
 #include "jobs/store/claim.h"
@@ -27,6 +30,7 @@
 #define SEQUENCE_LOCK_CLASS 0x7173
 
 bool ids_without_caller = false;
+Oid (*ids_twin_hook)(bool of_runs) = NULL;
 
 /* Everyone holds this from reading a sequence to moving it, and waits for nothing meanwhile. */
 static LOCKTAG
@@ -130,29 +134,74 @@ ids_repair(void)
  * has no caller.
  */
 static int64
-advance(const char *name)
+step(Relation sequence)
 {
-	Relation sequence = lock_sequence(name);
 	int64 id;
 
 	if (ids_without_caller)
-		id = nextval_internal(RelationGetRelid(sequence), false);
-	else
+		return nextval_internal(RelationGetRelid(sequence), false);
+	id = Min(read_position(sequence), PG_INT64_MAX - 1) + 1;
+	set_position(sequence, id);
+	return id;
+}
+
+/* NULL if there is none.  One that is being altered or dropped must not hold jobs up. */
+static Relation
+open_twin(const char *name)
+{
+	Oid twin =
+		ids_twin_hook != NULL ? ids_twin_hook(strcmp(name, RUN_ID_SEQUENCE) == 0) : InvalidOid;
+
+	if (!OidIsValid(twin) || !ConditionalLockRelationOid(twin, RowExclusiveLock))
+		return NULL;
+	return try_relation_open(twin, NoLock);
+}
+
+/* Users may have moved the twin anywhere, or made it end early, and that must not stop jobs. */
+static bool
+can_step(Relation twin)
+{
+	HeapTuple tuple = SearchSysCache1(SEQRELID, ObjectIdGetDatum(RelationGetRelid(twin)));
+	const FormData_pg_sequence *limits;
+	bool usual;
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for sequence %u", RelationGetRelid(twin));
+	limits = (Form_pg_sequence) GETSTRUCT(tuple);
+	usual = limits->seqmax == PG_INT64_MAX && limits->seqincrement == 1 && limits->seqcache == 1;
+	ReleaseSysCache(tuple);
+	return usual && read_position(twin) < IMPOSSIBLE_ID;
+}
+
+/* Steps a sequence and its twin, and brings the one that is behind up to the other. */
+static int64
+advance(const char *name, bool with_twin)
+{
+	Relation sequence = lock_sequence(name);
+	Relation twin = with_twin ? open_twin(name) : NULL;
+	int64 id = step(sequence);
+
+	if (twin != NULL && can_step(twin))
 	{
-		id = Min(read_position(sequence), PG_INT64_MAX - 1) + 1;
-		set_position(sequence, id);
+		int64 twin_id = step(twin);
+
+		if (twin_id != id)
+			set_position(twin_id < id ? twin : sequence, Max(id, twin_id));
+		id = Max(id, twin_id);
 	}
+	if (twin != NULL)
+		relation_close(twin, NoLock);
 	unlock_sequence(sequence);
 	return id;
 }
 
 /* No trigger guards a sequence, and a run whose id had a record would count as done. */
 static int64
-next_unused(const char *sequence, Table *table)
+next_unused(const char *sequence, Table *table, bool with_twin)
 {
 	for (;;)
 	{
-		int64 id = advance(sequence);
+		int64 id = advance(sequence, with_twin);
 
 		if (row_fetch(table, id) == NULL)
 			return id;
@@ -163,11 +212,37 @@ next_unused(const char *sequence, Table *table)
 int64
 ids_next_job(void)
 {
-	return next_unused(JOB_ID_SEQUENCE, &job_table);
+	return next_unused(JOB_ID_SEQUENCE, &job_table, true);
 }
 
 int64
 ids_next_run(void)
 {
-	return next_unused(RUN_ID_SEQUENCE, &run_table);
+	return next_unused(RUN_ID_SEQUENCE, &run_table, true);
+}
+
+int64
+ids_next_job_without_twin(void)
+{
+	return next_unused(JOB_ID_SEQUENCE, &job_table, false);
+}
+
+int64
+ids_next_of_job_twin(void)
+{
+	Relation sequence = lock_sequence(JOB_ID_SEQUENCE);
+	Relation twin = open_twin(JOB_ID_SEQUENCE);
+	int64 id = twin != NULL && can_step(twin) ? step(twin) : 0;
+
+	if (twin != NULL)
+		relation_close(twin, NoLock);
+	unlock_sequence(sequence);
+	return id;
+}
+
+void
+ids_pass(bool of_runs, int64 id)
+{
+	if (id < IMPOSSIBLE_ID)
+		repair_sequence(of_runs ? RUN_ID_SEQUENCE : JOB_ID_SEQUENCE, id);
 }

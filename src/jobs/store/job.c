@@ -145,6 +145,8 @@ job_objection(const Job *job, Oid role, bool manual)
 		return "the job was unscheduled";
 	if (job_owner(job) != role)
 		return "the job was given to another role";
+	if (job_has(job, JOB_PG_CRON_NODEPORT))
+		return "the job belongs to another server";
 	return manual || DatumGetBool(job->values[JOB_ACTIVE]) ? NULL : "the job was paused";
 }
 
