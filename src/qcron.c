@@ -10,6 +10,7 @@
 
 #include "jobs/api/commit.h"
 #include "jobs/hooks/hooks.h"
+#include "jobs/ipc/current_run.h"
 #include "jobs/ipc/startup.h"
 #include "jobs/ipc/worker.h"
 
@@ -35,6 +36,7 @@ define_settings(void)
 	DefineCustomIntVariable("qcron.max_workers", "Sets how many of qcron's jobs can run at once.",
 							"Each takes one of max_worker_processes.", &qcron_max_workers,
 							qcron_max_workers, 0, 1024, PGC_SIGHUP, 0, limit_workers, NULL, NULL);
+	current_run_define_settings();
 	MarkGUCPrefixReserved("qcron");
 }
 

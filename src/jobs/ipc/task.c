@@ -11,38 +11,55 @@
 #include "parser/scansup.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/datum.h"
 
 #include "jobs/ipc/shared.h"
 #include "jobs/ipc/task.h"
+#include "pg_version.h"
 
+/* The parents array follows this, and then strings: name, command, log label, settings and args. */
 typedef struct PackedTask
 {
 	int64 timeout;
 	int encoding;
 	int setting_count;
-	char strings[FLEXIBLE_ARRAY_MEMBER]; /* name, command, log label, settings */
+	int arg_count;
+	int parents_size;
+	char data[FLEXIBLE_ARRAY_MEMBER];
 } PackedTask;
 
 char *(*task_log_label_hook)(const Job *job) = NULL;
 
-List *
-task_settings(const Job *job)
+/* The elements of a text[], or of none for 0. */
+static List *
+strings_of(Datum array, const char *null_string)
 {
 	List *list = NIL;
-	Datum *settings;
+	Datum *elements;
 	bool *nulls;
 	int count = 0;
 
-	if (job_has(job, JOB_SETTINGS))
-		deconstruct_array(DatumGetArrayTypeP(job->values[JOB_SETTINGS]), TEXTOID, -1, false,
-						  TYPALIGN_INT, &settings, &nulls, &count);
+	if (array != 0)
+		deconstruct_array(DatumGetArrayTypeP(array), TEXTOID, -1, false, TYPALIGN_INT, &elements,
+						  &nulls, &count);
 	for (int i = 0; i < count; i++)
-		list = lappend(list, nulls[i] ? pstrdup("") : TextDatumGetCString(settings[i]));
+	{
+		if (!nulls[i])
+			list = lappend(list, TextDatumGetCString(elements[i]));
+		else
+			list = lappend(list, null_string != NULL ? pstrdup(null_string) : NULL);
+	}
 	return list;
 }
 
+List *
+task_settings(const Job *job)
+{
+	return job_has(job, JOB_SETTINGS) ? strings_of(job->values[JOB_SETTINGS], "") : NIL;
+}
+
 void
-task_from_job(const Job *job, Task *task)
+task_from_job(const Job *job, RunInput input, Task *task)
 {
 	char *label = task_log_label_hook != NULL ? task_log_label_hook(job) : NULL;
 
@@ -51,31 +68,49 @@ task_from_job(const Job *job, Task *task)
 	task->command = job_text(job, JOB_COMMAND);
 	task->settings = task_settings(job);
 	task->timeout = job_duration(job, JOB_TIMEOUT);
+	task->args = strings_of(input.args, NULL);
+	task->parents = input.parents != 0 ? PointerGetDatum(DatumGetArrayTypeP(input.parents)) : 0;
 }
 
+/* A byte that tells whether there is a string, and then the string with its terminator. */
 static void
 append_string(StringInfo buffer, const char *string)
 {
-	appendBinaryStringInfo(buffer, string, (int) strlen(string) + 1);
+	appendStringInfoChar(buffer, (char) (string != NULL));
+	if (string != NULL)
+		appendBinaryStringInfo(buffer, string, (int) strlen(string) + 1);
+}
+
+static void
+append_strings(StringInfo buffer, const List *strings)
+{
+	ListCell *cell;
+
+	foreach (cell, strings)
+		append_string(buffer, lfirst(cell));
 }
 
 dsa_pointer
 task_pack(const Task *task, Size *size)
 {
+	const char *parents = DatumGetPointer(task->parents);
 	PackedTask header = {.timeout = task->timeout,
 						 .encoding = GetDatabaseEncoding(),
-						 .setting_count = list_length(task->settings)};
+						 .setting_count = list_length(task->settings),
+						 .arg_count = list_length(task->args),
+						 .parents_size = parents != NULL ? (int) VARSIZE(parents) : 0};
 	StringInfoData buffer;
-	ListCell *cell;
 	dsa_pointer packed;
 
 	initStringInfo(&buffer);
-	appendBinaryStringInfo(&buffer, (const char *) &header, offsetof(PackedTask, strings));
+	appendBinaryStringInfo(&buffer, (const char *) &header, offsetof(PackedTask, data));
+	if (parents != NULL)
+		appendBinaryStringInfo(&buffer, parents, header.parents_size);
 	append_string(&buffer, task->name);
 	append_string(&buffer, task->command);
 	append_string(&buffer, task->log_label);
-	foreach (cell, task->settings)
-		append_string(&buffer, lfirst(cell));
+	append_strings(&buffer, task->settings);
+	append_strings(&buffer, task->args);
 
 	*size = buffer.len;
 	packed = dsa_allocate(shared_area(), buffer.len);
@@ -86,26 +121,41 @@ task_pack(const Task *task, Size *size)
 static char *
 read_string(const char **cursor, int encoding)
 {
-	int length = (int) strlen(*cursor);
-	char *string = pstrdup(*cursor);
+	char *string;
+	int length;
 
+	if (*(*cursor)++ == 0)
+		return NULL;
+	string = pstrdup(*cursor);
+	length = (int) strlen(string);
 	*cursor += length + 1;
 	return pg_is_ascii(string) ? string : pg_any_to_server(string, length, encoding);
+}
+
+static List *
+read_strings(const char **cursor, int encoding, int count)
+{
+	List *strings = NIL;
+
+	for (int i = 0; i < count; i++)
+		strings = lappend(strings, read_string(cursor, encoding));
+	return strings;
 }
 
 void
 task_unpack(dsa_pointer packed, Task *task)
 {
 	const PackedTask *header = dsa_get_address(shared_area(), packed);
-	const char *cursor = header->strings;
+	const char *cursor = header->data + header->parents_size;
 
 	task->timeout = header->timeout;
+	task->parents =
+		header->parents_size > 0 ? datumCopy(PointerGetDatum(header->data), false, -1) : 0;
 	task->name = read_string(&cursor, header->encoding);
 	task->command = read_string(&cursor, header->encoding);
 	task->log_label = read_string(&cursor, header->encoding);
-	task->settings = NIL;
-	for (int i = 0; i < header->setting_count; i++)
-		task->settings = lappend(task->settings, read_string(&cursor, header->encoding));
+	task->settings = read_strings(&cursor, header->encoding, header->setting_count);
+	task->args = read_strings(&cursor, header->encoding, header->arg_count);
 }
 
 static char *

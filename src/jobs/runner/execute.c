@@ -27,6 +27,8 @@
 #include "utils/timeout.h"
 #include "utils/timestamp.h"
 
+#include "jobs/ipc/current_run.h"
+#include "jobs/runner/arguments.h"
 #include "jobs/runner/execute.h"
 #include "jobs/store/tables.h"
 #include "pg_version.h"
@@ -34,16 +36,11 @@
 static struct
 {
 	Ticket *ticket;
+	List *args;
 	bool finishing; /* the next commit is the last */
 	int commits;
 	char tag[COMPLETION_TAG_BUFSIZE];
 } execution;
-
-const Ticket *
-execute_current(void)
-{
-	return execution.ticket;
-}
 
 static void
 write_record(const Ticket *ticket, RunStatus status)
@@ -113,6 +110,7 @@ after_commit(Ticket *ticket)
 	else
 		queue_report(ticket, RUN_SUCCEEDED, 0, execution.tag);
 	execution.ticket = NULL;
+	current_run_end();
 }
 
 static void
@@ -150,6 +148,7 @@ void
 execute_abandon(void)
 {
 	execution.ticket = NULL;
+	current_run_end();
 	debug_query_string = NULL;
 }
 
@@ -231,7 +230,8 @@ plan_statement(RawStmt *statement, const char *command)
 
 	if (needs_snapshot)
 		PushActiveSnapshot(GetTransactionSnapshot());
-	queries = pg_analyze_and_rewrite_fixedparams(statement, command, NULL, 0, NULL);
+	queries =
+		pg_analyze_and_rewrite_withcb(statement, command, arguments_bind, execution.args, NULL);
 	plans = pg_plan_queries(queries, command, CURSOR_OPT_PARALLEL_OK, NULL);
 	if (needs_snapshot)
 		PopActiveSnapshot();
@@ -320,8 +320,9 @@ execute_statement(List *statements, const ListCell *cell, const char *command,
 }
 
 void
-execute_command(Ticket *ticket, const char *command)
+execute_command(Ticket *ticket, const Task *task)
 {
+	const char *command = task->command;
 	MemoryContext caller = CurrentMemoryContext;
 	MemoryContext plan_context =
 		AllocSetContextCreate(caller, "qcron statement", ALLOCSET_DEFAULT_SIZES);
@@ -330,6 +331,8 @@ execute_command(Ticket *ticket, const char *command)
 
 	memset(&execution, 0, sizeof(execution));
 	execution.ticket = ticket;
+	execution.args = task->args;
+	current_run_begin(ticket, task);
 	debug_query_string = command;
 	SetCurrentStatementStartTimestamp();
 	pgstat_report_activity(STATE_RUNNING, command);

@@ -6,17 +6,15 @@
 #define QCRON_JOBS_RUNNER_EXECUTE_H
 
 #include "jobs/ipc/queue.h"
+#include "jobs/ipc/task.h"
 
 /* Once in each runner. */
 extern void execute_initialize(void);
 
 /* Call outside a transaction.  Gives the ticket its outcome, or raises an error. */
-extern void execute_command(Ticket *ticket, const char *command);
+extern void execute_command(Ticket *ticket, const Task *task);
 
 /* Call after such an error, before anything else commits. */
 extern void execute_abandon(void);
-
-/* The run that this process is executing, or NULL. */
-extern const Ticket *execute_current(void);
 
 #endif

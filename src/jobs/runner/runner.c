@@ -134,6 +134,7 @@ static bool
 read_task(Ticket *ticket, Task *task)
 {
 	const char *objection = "the job was unscheduled";
+	RunInput input = {0};
 	Job job;
 
 	if (DsaPointerIsValid(ticket->task))
@@ -148,6 +149,8 @@ read_task(Ticket *ticket, Task *task)
 
 	if (tables_identity() == ticket->tables && job_fetch(ticket->job_id, &job))
 		objection = job_objection(&job, me->role, ticket->manual);
+	if (objection == NULL && ticket->has_input)
+		input = input_fetch(ticket->run_id, &job);
 
 	/* If it is offered again, qcron.enabled is off only for this role, which does not count. */
 	if (objection == NULL && (job_runs_elsewhere(&job) || (!qcron_enabled && !ticket->bounced)))
@@ -159,7 +162,7 @@ read_task(Ticket *ticket, Task *task)
 	if (objection != NULL)
 		queue_report(ticket, RUN_CANCELLED, 0, objection);
 	else
-		task_from_job(&job, task);
+		task_from_job(&job, input, task);
 	return objection == NULL;
 }
 
@@ -244,7 +247,7 @@ attempt_run(Ticket *ticket)
 		crash_notes_write(my_place(), ticket);
 		start_clock(ticket, &task);
 		log_step(&task, "starting");
-		execute_command(ticket, task.command);
+		execute_command(ticket, &task);
 		log_step(&task, "completed");
 	}
 	error_context_stack = context.previous;

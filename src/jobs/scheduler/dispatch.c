@@ -88,16 +88,21 @@ send_elsewhere(Pass *pass, Claim *claim, Ticket *ticket)
 	int64 job_id = claim->row.job_id;
 	const char *objection;
 	OpenJob open;
+	RunInput input = {0};
 	Task task;
 
-	if (!open_job(job_id, &open) || !job_runs_elsewhere(&open.job))
+	if (!open_job(job_id, &open))
+		return true;
+	if (ticket->has_input)
+		input = input_fetch(ticket->run_id, &open.job);
+	if (!job_runs_elsewhere(&open.job))
 		return true;
 
 	objection = job_objection(&open.job, ticket->role, ticket->manual);
 	ticket->database = get_database_oid(job_text(&open.job, JOB_DATABASE), true);
 	if (objection == NULL && OidIsValid(ticket->database))
 	{
-		task_from_job(&open.job, &task);
+		task_from_job(&open.job, input, &task);
 		ticket->task = task_pack(&task, &ticket->task_size);
 		claim->row.sent = true;
 		claim_update(&claim->row);

@@ -1,0 +1,21 @@
+/*
+ * current_run.h
+ *		What a job can ask about its own run, through functions and settings.
+ */
+#ifndef QCRON_JOBS_IPC_CURRENT_RUN_H
+#define QCRON_JOBS_IPC_CURRENT_RUN_H
+
+#include "jobs/ipc/queue.h"
+#include "jobs/ipc/task.h"
+#include "jobs/store/claim.h"
+
+extern void current_run_define_settings(void);
+
+/* A runner calls these around a job's command.  The ticket and the task must last that long. */
+extern void current_run_begin(const Ticket *ticket, const Task *task);
+extern void current_run_end(void);
+
+/* Why the run that this process is executing was claimed; CAUSE_FIRE outside a job. */
+extern Cause current_run_cause(void);
+
+#endif
