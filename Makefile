@@ -7,7 +7,8 @@ sources = $(sort $(patsubst $(top)/%,%,$(wildcard $(addprefix $(top)/,$(1)))))
 qcron_version := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(top)/qcron.control)
 
 MODULE_big = qcron
-OBJS := $(patsubst %.c,%.o,$(call sources,src/*.c src/*/*.c src/*/*/*.c))
+stand_in := src/pgcron/stand_in/pg_cron
+OBJS := $(filter-out $(stand_in).o,$(patsubst %.c,%.o,$(call sources,src/*.c src/*/*.c src/*/*/*.c)))
 EXTENSION := $(basename $(call sources,*.control))
 # The parts in sql/extension/NAME/VERSION/, in order, make the script NAME--VERSION.sql. Those in
 # common/VERSION/ take their places among them, with NAME for @extension@.
@@ -18,7 +19,7 @@ REGRESS := $(basename $(notdir $(call sources,sql/*.sql)))
 REGRESS_OPTS = --load-extension=qcron --encoding=UTF8 --no-locale
 PG_CPPFLAGS = -I$(top)/src -DQCRON_VERSION='"$(qcron_version)"'
 PG_CFLAGS += -MMD -MP
-EXTRA_CLEAN = $(OBJS:.o=.d) server.stamp sources.stamp build
+EXTRA_CLEAN = $(OBJS:.o=.d) $(addprefix $(stand_in),.o .d $(DLSUFFIX) .sql) server.stamp sources.stamp build
 
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
@@ -30,7 +31,7 @@ ifeq ($(PORTNAME)-$(MAJORVERSION),linux-15)
 SHLIB_LINK += -Wl,--version-script=$(top)/src/exports.map
 endif
 else
-all install installcheck:
+all install installcheck install-pg-cron:
 	$(error Found no PostgreSQL server headers through $(PG_CONFIG). Run test/setup, or set PG_CONFIG)
 clean:
 	rm -rf build
@@ -45,14 +46,16 @@ by_name = $(foreach name,$(sort $(notdir $(1))),$(filter %/$(name),$(1)))
 # A stamp changes only with its text, so another server or a removed file causes a rebuild.
 stamp = @text='$(1)'; [ "$$text" = "$$(cat $@ 2>/dev/null)" ] || echo "$$text" > $@
 server.stamp: FORCE
-	@mkdir -p $(sort $(dir $(OBJS)))
+	@mkdir -p $(sort $(dir $(OBJS) $(stand_in)))
 	$(call stamp,$(VERSION) $(includedir_server) $(COPT) $(qcron_version))
 sources.stamp: FORCE
 	$(call stamp,$(OBJS) $(script_parts) $(common_parts))
-$(OBJS): server.stamp
+$(OBJS) $(stand_in).o: server.stamp
 $(OBJS:.o=.bc): %.bc: %.o
 $(shlib): sources.stamp $(top)/src/exports.map
--include $(OBJS:.o=.d)
+-include $(OBJS:.o=.d) $(stand_in).d
+
+include $(top)/src/pgcron/stand_in/install.mk
 
 # The tests build out of tree without VPATH, which would also find the objects of a plain make.
 vpath %.c $(top)

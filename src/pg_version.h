@@ -85,6 +85,14 @@
 		 : InvalidOid)
 #endif
 
+#if PG_VERSION_NUM >= 160000
+#define server_enable_trigger(relation, name, when, lockmode)                                      \
+	EnableDisableTrigger(relation, name, InvalidOid, when, false, false, lockmode)
+#else
+#define server_enable_trigger(relation, name, when, lockmode)                                      \
+	EnableDisableTrigger(relation, name, when, false, lockmode)
+#endif
+
 /* Of a planner hook.  19 added the last. */
 #if PG_VERSION_NUM >= 190000
 #define SERVER_PLANNER_PARAMETERS                                                                  \

@@ -13,6 +13,7 @@
 #include "jobs/ipc/current_run.h"
 #include "jobs/ipc/startup.h"
 #include "jobs/ipc/worker.h"
+#include "pgcron/startup.h"
 
 #define LAUNCHER_RESTART_SECONDS 1
 
@@ -56,6 +57,7 @@ _PG_init(void)
 	define_settings();
 	request_install();
 	hooks_install();
+	pgcron_install();
 
 	/* Nothing may fire, or even connect, during pg_upgrade. */
 	if (!process_shared_preload_libraries_in_progress || IsBinaryUpgrade)

@@ -32,13 +32,20 @@ role_ref_is_mine(RoleRef ref)
 	return superuser() || (ref > 0 && has_privs_of_role(GetUserId(), role_ref_oid(ref)));
 }
 
+RoleRef
+role_ref_of_missing(const char *name)
+{
+	uint64 hash = hash_bytes_extended((const unsigned char *) name, (int) strlen(name), 0);
+
+	return -(RoleRef) (hash >> 2) - 1;
+}
+
 /* An error here would cost a restore every other owner's rows as well. */
 static RoleRef
 missing_role(const char *name)
 {
 	static RoleRef last_reported = 0;
-	uint64 hash = hash_bytes_extended((const unsigned char *) name, (int) strlen(name), 0);
-	RoleRef ref = -(RoleRef) (hash >> 2) - 1;
+	RoleRef ref = role_ref_of_missing(name);
 
 	if (ref != last_reported)
 		ereport(WARNING, errcode(ERRCODE_UNDEFINED_OBJECT),

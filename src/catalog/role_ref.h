@@ -18,6 +18,9 @@ role_ref_oid(RoleRef ref)
 	return ref > 0 ? (Oid) ref : InvalidOid;
 }
 
+/* The number that stands for a role of this name that does not exist. */
+extern RoleRef role_ref_of_missing(const char *name);
+
 /* Whether the current user has the privileges of this owner. */
 extern bool role_ref_is_mine(RoleRef ref);
 

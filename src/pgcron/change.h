@@ -20,26 +20,32 @@ typedef struct JobChange
 
 /* Checks a value as qcron.schedule() does, and adds it. */
 extern void pgcron_set(JobChange *change, JobColumn column, Datum value);
+extern void pgcron_set_unchecked(JobChange *change, JobColumn column, Datum value);
+extern void pgcron_clear(JobChange *change, JobColumn column);
 
 /* Adds the schedule, and the zone that cron.timezone names if that is set. */
 extern PgCronSchedule pgcron_set_schedule(JobChange *change, Datum given);
+
+/* Adds those of a caller's arguments that are not NULL, and warns of what is doubtful. */
+extern void pgcron_read_change(JobChange *change, NullableDatum schedule, NullableDatum command,
+							   NullableDatum database);
+
+/* A job's name from an argument. */
+extern char *pgcron_read_name(NullableDatum argument);
 
 /* The role that a username argument names, which only a superuser may choose freely. */
 extern Oid pgcron_owner(NullableDatum username, const char *refusal);
 
 /*
  * Completes the change for a job that is scheduled, newly or again: with its
- * name and owner, and where nothing else is given with GMT and this database.
+ * owner, and where nothing else is given with this database.
  */
-extern void pgcron_identify(JobChange *change, const char *name, Oid owner);
+extern void pgcron_identify(JobChange *change, Oid owner);
 
 /* GMT, unless cron.timezone gave a zone. */
 extern void pgcron_default_zone(JobChange *change);
 
 /* Adds the options with which a new job behaves as in pg_cron. */
 extern void pgcron_add_defaults(JobChange *change);
-
-/* Lets a paused job fire again, if it can as it will be after the change. */
-extern void pgcron_resume(Job *job, const JobChange *change);
 
 #endif

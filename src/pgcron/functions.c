@@ -10,11 +10,16 @@
 #include "fmgr.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 
 #include "jobs/api/api.h"
 #include "jobs/api/job_store.h"
-#include "jobs/api/options.h"
-#include "pgcron/change.h"
+#include "jobs/store/ids.h"
+#include "pgcron/face.h"
+#include "pgcron/find.h"
+#include "pgcron/nodes.h"
+#include "pgcron/settings.h"
+#include "pgcron/store.h"
 
 PG_FUNCTION_INFO_V1(qcron_pgcron_is_mine);
 PG_FUNCTION_INFO_V1(qcron_pgcron_schedule);
@@ -37,17 +42,10 @@ enum
 
 static const NullableDatum not_given = {.isnull = true};
 
-/* As in pg_cron, belonging to a role gives nothing over its jobs. */
-static bool
-is_mine(Oid owner)
-{
-	return owner == GetUserId() || superuser();
-}
-
 Datum
 qcron_pgcron_is_mine(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_BOOL(is_mine(PG_GETARG_OID(0)));
+	PG_RETURN_BOOL(pgcron_is_mine(PG_GETARG_OID(0)));
 }
 
 static NullableDatum
@@ -63,126 +61,54 @@ require(FunctionCallInfo fcinfo, int argument, const char *name)
 		ereport(ERROR, errcode(ERRCODE_INTERNAL_ERROR), errmsg("%s can not be NULL", name));
 }
 
-static char *
-read_name(NullableDatum argument)
-{
-	char *name = options_name(argument);
-
-	if (strncmp(name, UNNAMED_PREFIX, strlen(UNNAMED_PREFIX)) == 0)
-		ereport(ERROR, errcode(ERRCODE_RESERVED_NAME), errmsg("job name \"%s\" is reserved", name),
-				errdetail("Names that begin with \"%s\" stand for jobs that have none.",
-						  UNNAMED_PREFIX));
-	return name;
-}
-
-static char *
-name_of_unnamed(const Job *job)
-{
-	return psprintf(UNNAMED_PREFIX INT64_FORMAT ")", job_int64(job, JOB_ID));
-}
-
 static void
-read_change(JobChange *change, NullableDatum schedule, NullableDatum command,
-			NullableDatum database)
+refuse_superuser(Oid owner)
 {
-	if (!schedule.isnull)
-	{
-		PgCronSchedule parsed = pgcron_set_schedule(change, schedule.value);
-		const char *caveat = pgcron_schedule_caveat(&parsed);
-
-		if (caveat != NULL)
-			ereport(WARNING, errmsg_internal("%s", caveat));
-	}
-	if (!command.isnull)
-		pgcron_set(change, JOB_COMMAND, command.value);
-	if (!database.isnull)
-		pgcron_set(change, JOB_DATABASE, database.value);
+	if (settings_are_defined() && !settings_flag(SETTING_SUPERUSER_JOBS) && superuser_arg(owner))
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("cannot schedule jobs as superuser"),
+				errdetail("%s is off.", SETTING_SUPERUSER_JOBS),
+				errhint("Give the job to another role."));
 }
 
-/* Locks a name that must be free. */
-static void
-lock_new_name(const char *name, RoleRef owner)
-{
-	Job clash;
-
-	if (job_store_lock(name, owner, &clash))
-		ereport(ERROR, errcode(ERRCODE_UNIQUE_VIOLATION),
-				errmsg("role \"%s\" already has a job \"%s\"",
-					   GetUserNameFromId(role_ref_oid(owner), false), name));
-}
-
-static void
-unlock_job(const Job *job)
-{
-	job_store_unlock(job_text(job, JOB_NAME), job_int64(job, JOB_OWNER));
-}
-
-/* False if there is no such job.  One that the caller may not change is left unlocked. */
-static bool
-lock_by_id(int64 job_id, Job *job)
-{
-	Job seen;
-
-	/* Locks go by name and owner, which may change while we wait. */
-	while (job_fetch(job_id, &seen) && !job_is_removed(&seen))
-	{
-		*job = seen;
-		if (!is_mine(job_owner(job)))
-			return true;
-		if (job_store_lock(job_text(&seen, JOB_NAME), job_int64(&seen, JOB_OWNER), job) &&
-			job_int64(job, JOB_ID) == job_id)
-			return true;
-		unlock_job(&seen);
-	}
-	return false;
-}
-
+/* Others' jobs are not locked, so that nobody can make their owners wait. */
 static void
 lock_to_alter(FunctionCallInfo fcinfo, Job *job)
 {
-	if (!lock_by_id(PG_GETARG_INT64(ARG_JOB), job) || !is_mine(job_owner(job)))
+	int64 jobid = PG_GETARG_INT64(ARG_JOB);
+
+	if (!pgcron_find(jobid, job) || !pgcron_is_mine(job_owner(job)) || !pgcron_lock(jobid, job) ||
+		!pgcron_is_mine(job_owner(job)))
 		ereport(ERROR, errcode(ERRCODE_INTERNAL_ERROR),
-				errmsg("Job %lld does not exist or you don't own it",
-					   (long long) PG_GETARG_INT64(ARG_JOB)));
-	job_store_adopt_halt(job);
+				errmsg("Job %lld does not exist or you don't own it", (long long) jobid));
 }
 
-/* Stores the change to a locked job, also under another name or owner, and unlocks it. */
-static void
-store_altered(const Job *job, const JobChange *change, NullableDatum active)
+static int64
+schedule_new(const char *name, JobChange *change, NullableDatum active)
 {
-	Job altered = *job;
-	char *name = job_text(change->changed[JOB_NAME] ? &change->given : job, JOB_NAME);
-	RoleRef owner = job_int64(change->changed[JOB_OWNER] ? &change->given : job, JOB_OWNER);
-	bool moves = owner != job_int64(job, JOB_OWNER) || strcmp(name, job_text(job, JOB_NAME)) != 0;
-
-	if (moves)
-		lock_new_name(name, owner);
-	if (!active.isnull && DatumGetBool(active.value))
-		pgcron_resume(&altered, change);
-	else if (!active.isnull)
-		job_store_pause(&altered, NULL);
-	api_store_changes(&altered, &change->given, change->changed);
-	if (moves)
-		job_store_unlock(name, owner);
-	unlock_job(job);
-}
-
-static Datum
-store_scheduled(const Job *job, const JobChange *change)
-{
-	api_store_changes(job, &change->given, change->changed);
-	unlock_job(&change->given);
-	api_warn_if_not_preloaded();
-	return job->values[JOB_ID];
+	if (settings_are_defined())
+		nodes_set_name(change, GetConfigOption(SETTING_HOST, false, false));
+	return pgcron_store_new(name, change, active.isnull || DatumGetBool(active.value));
 }
 
 /* A job that is scheduled again keeps its other options, and stays active or paused. */
+static int64
+schedule_again(const Job *job, JobChange *change)
+{
+	pgcron_store_altered(job, change, not_given);
+	api_warn_if_not_preloaded();
+
+	/* pg_cron uses up an id here, and scripts have the later ids written in. */
+	if (face_is_stand_in())
+		(void) ids_next_of_job_twin();
+	return pgcron_jobid(job);
+}
+
 Datum
 qcron_pgcron_schedule(PG_FUNCTION_ARGS)
 {
-	NullableDatum active = optional(fcinfo, ARG_ACTIVE);
 	JobChange change = {0};
+	int64 jobid;
 	char *name;
 	Oid owner;
 	Job job;
@@ -191,38 +117,31 @@ qcron_pgcron_schedule(PG_FUNCTION_ARGS)
 	require(fcinfo, ARG_SCHEDULE, "schedule");
 	require(fcinfo, ARG_COMMAND, "command");
 	api_begin_change();
-	name = read_name(fcinfo->args[ARG_JOB]);
-	read_change(&change, fcinfo->args[ARG_SCHEDULE], fcinfo->args[ARG_COMMAND],
-				optional(fcinfo, ARG_DATABASE));
+	name = pgcron_read_name(fcinfo->args[ARG_JOB]);
+	pgcron_read_change(&change, fcinfo->args[ARG_SCHEDULE], fcinfo->args[ARG_COMMAND],
+					   optional(fcinfo, ARG_DATABASE));
 	owner = pgcron_owner(optional(fcinfo, ARG_USERNAME),
 						 "must be superuser to create a job for another role");
-	pgcron_identify(&change, name, owner);
+	refuse_superuser(owner);
+	pgcron_identify(&change, owner);
 
-	if (job_store_lock(name, owner, &job))
-		job_store_adopt_halt(&job);
-	else
-	{
-		api_blank_job(&job);
-		pgcron_add_defaults(&change);
-		if (!active.isnull && !DatumGetBool(active.value))
-			job_store_pause(&job, NULL);
-	}
-	return store_scheduled(&job, &change);
+	if (pgcron_lock_name(name, owner, &job))
+		PG_RETURN_INT64(schedule_again(&job, &change));
+	jobid = schedule_new(name, &change, optional(fcinfo, ARG_ACTIVE));
+	job_store_unlock(name, owner);
+	PG_RETURN_INT64(jobid);
 }
 
 Datum
 qcron_pgcron_schedule_unnamed(PG_FUNCTION_ARGS)
 {
 	JobChange change = {0};
-	Job job;
 
 	api_begin_change();
-	read_change(&change, fcinfo->args[0], fcinfo->args[1], not_given);
-	api_blank_job(&job);
-	pgcron_identify(&change, name_of_unnamed(&job), GetUserId());
-	pgcron_add_defaults(&change);
-	lock_new_name(name_of_unnamed(&job), GetUserId());
-	return store_scheduled(&job, &change);
+	pgcron_read_change(&change, fcinfo->args[0], fcinfo->args[1], not_given);
+	refuse_superuser(GetUserId());
+	pgcron_identify(&change, GetUserId());
+	PG_RETURN_INT64(schedule_new(NULL, &change, not_given));
 }
 
 static void
@@ -250,11 +169,12 @@ qcron_pgcron_alter_job(PG_FUNCTION_ARGS)
 		pgcron_set(&change, JOB_OWNER,
 				   ObjectIdGetDatum(pgcron_owner(fcinfo->args[ARG_USERNAME],
 												 "must be superuser to alter username")));
-	read_change(&change, fcinfo->args[ARG_SCHEDULE], fcinfo->args[ARG_COMMAND],
-				fcinfo->args[ARG_DATABASE]);
+	pgcron_read_change(&change, fcinfo->args[ARG_SCHEDULE], fcinfo->args[ARG_COMMAND],
+					   fcinfo->args[ARG_DATABASE]);
 
 	lock_to_alter(fcinfo, &job);
-	store_altered(&job, &change, fcinfo->args[ARG_ACTIVE]);
+	refuse_superuser(job_owner(change.changed[JOB_OWNER] ? &change.given : &job));
+	pgcron_store_altered(&job, &change, fcinfo->args[ARG_ACTIVE]);
 	PG_RETURN_VOID();
 }
 
@@ -267,29 +187,28 @@ qcron_pgcron_rename_job(PG_FUNCTION_ARGS)
 	require(fcinfo, ARG_JOB, "job_id");
 	api_begin_change();
 	lock_to_alter(fcinfo, &job);
-	pgcron_set(
-		&change, JOB_NAME,
-		CStringGetTextDatum(PG_ARGISNULL(1) ? name_of_unnamed(&job) : read_name(fcinfo->args[1])));
-	store_altered(&job, &change, not_given);
+	pgcron_set(&change, JOB_NAME,
+			   CStringGetTextDatum(PG_ARGISNULL(1) ? pgcron_name_of_unnamed(&job)
+												   : pgcron_read_name(fcinfo->args[1])));
+	pgcron_store_altered(&job, &change, not_given);
 	PG_RETURN_VOID();
 }
 
 Datum
 qcron_pgcron_unschedule_id(PG_FUNCTION_ARGS)
 {
+	int64 jobid = PG_GETARG_INT64(ARG_JOB);
 	Job job;
 
 	api_begin_change();
-	if (!lock_by_id(PG_GETARG_INT64(ARG_JOB), &job))
+	if (!pgcron_find(jobid, &job) || (pgcron_may_remove(&job) && !pgcron_lock(jobid, &job)))
 		ereport(ERROR, errcode(ERRCODE_INTERNAL_ERROR),
-				errmsg("could not find valid entry for job %lld",
-					   (long long) PG_GETARG_INT64(ARG_JOB)));
-	if (!is_mine(job_owner(&job)))
+				errmsg("could not find valid entry for job %lld", (long long) jobid));
+	if (!pgcron_may_remove(&job))
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				errmsg("permission denied for table %s", "job"),
 				errdetail("Only its owner or a superuser may unschedule a job."));
-	job_store_remove(&job, true);
-	unlock_job(&job);
+	pgcron_remove(&job, true);
 	PG_RETURN_BOOL(true);
 }
 
@@ -300,10 +219,9 @@ qcron_pgcron_unschedule_name(PG_FUNCTION_ARGS)
 	Job job;
 
 	api_begin_change();
-	if (!job_store_lock(name, GetUserId(), &job))
+	if (!pgcron_lock_name(name, GetUserId(), &job))
 		ereport(ERROR, errcode(ERRCODE_INTERNAL_ERROR),
 				errmsg("could not find valid entry for job '%s'", name));
-	job_store_remove(&job, true);
-	unlock_job(&job);
+	pgcron_remove(&job, true);
 	PG_RETURN_BOOL(true);
 }

@@ -11,7 +11,9 @@
 #include "jobs/api/job_store.h"
 #include "jobs/api/options.h"
 #include "pg_version.h"
-#include "pgcron/change.h"
+#include "pgcron/import.h"
+#include "pgcron/settings.h"
+#include "pgcron/store.h"
 
 PG_FUNCTION_INFO_V1(qcron_copy_pg_cron_job);
 
@@ -42,12 +44,17 @@ enum
 	RESULT_COLUMNS
 };
 
-/* With pg_cron's id in its name, an unnamed job's copy is found again. */
+char *
+import_name_of_unnamed(int64 jobid)
+{
+	return psprintf(UNNAMED_PREFIX "pg_cron " INT64_FORMAT ")", jobid);
+}
+
 static char *
 name_of_copy(FunctionCallInfo fcinfo)
 {
 	if (VARSIZE_ANY_EXHDR(PG_GETARG_TEXT_PP(ARG_JOBNAME)) == 0)
-		return psprintf(UNNAMED_PREFIX "pg_cron " INT64_FORMAT ")", PG_GETARG_INT64(ARG_JOBID));
+		return import_name_of_unnamed(PG_GETARG_INT64(ARG_JOBID));
 	return options_name(fcinfo->args[ARG_JOBNAME]);
 }
 
@@ -59,17 +66,20 @@ reason_to_pause(FunctionCallInfo fcinfo, const PgCronSchedule *schedule)
 		return REASON_INACTIVE;
 	if (schedule->has_backward_range)
 		return REASON_DOUBTFUL;
+	if (!settings_flag(SETTING_LAUNCH))
+		return REASON_NOT_LAUNCHED;
 	return PG_GETARG_BOOL(ARG_PAUSED) ? REASON_IMPORTED : NULL;
 }
 
-static bool
-was_paused_by_import(const Job *job)
+bool
+import_is_waiting_copy(const Job *job)
 {
+	static const char *const reasons[] = {REASON_IMPORTED, REASON_INACTIVE, REASON_DOUBTFUL,
+										  REASON_NOT_LAUNCHED, NULL};
 	const char *reason = job_text(job, JOB_PAUSE_REASON);
 
-	return reason != NULL &&
-		   (strcmp(reason, REASON_IMPORTED) == 0 || strcmp(reason, REASON_INACTIVE) == 0 ||
-			strcmp(reason, REASON_DOUBTFUL) == 0);
+	/* The import alone leaves pg_cron_made NULL. */
+	return !job_has(job, JOB_PG_CRON_MADE) && reason != NULL && job_find_name(reasons, reason) >= 0;
 }
 
 /* Locks the name, and gives the earlier copy or else a blank job. */
@@ -123,7 +133,8 @@ qcron_copy_pg_cron_job(PG_FUNCTION_ARGS)
 	api_begin_change();
 	pgcron_set(&change, JOB_COMMAND, PG_GETARG_DATUM(ARG_COMMAND));
 	pgcron_set(&change, JOB_DATABASE, PG_GETARG_DATUM(ARG_DATABASE));
-	pgcron_identify(&change, name, owner);
+	pgcron_set(&change, JOB_NAME, CStringGetTextDatum(name));
+	pgcron_identify(&change, owner);
 	pgcron_default_zone(&change);
 
 	is_new = !find_copy(name, owner, &job);
@@ -131,7 +142,7 @@ qcron_copy_pg_cron_job(PG_FUNCTION_ARGS)
 		pgcron_add_defaults(&change);
 
 	/* A copy that someone has resumed or paused since stays so. */
-	if (is_new || was_paused_by_import(&job))
+	if (is_new || import_is_waiting_copy(&job))
 	{
 		if (reason != NULL)
 			job_store_pause(&job, reason);

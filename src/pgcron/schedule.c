@@ -12,7 +12,9 @@
 #include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
 
+#include "cron/write/format.h"
 #include "pgcron/schedule.h"
+#include "pgcron/settings.h"
 #include "type/cronexpr.h"
 
 #define MAX_SCHEDULE_BYTES 999
@@ -102,7 +104,12 @@ read_term(Reader *reader, const Field *field)
 			return false;
 		reader->schedule.has_backward_range |= last < first;
 	}
-	return !keep_if(reader, '/') || keep_value(reader, &step_field, &step);
+	if (!keep_if(reader, '/'))
+		return true;
+	if (!keep_value(reader, &step_field, &step))
+		return false;
+	reader->schedule.has_long_step |= step > field->last;
+	return true;
 }
 
 static bool
@@ -172,6 +179,21 @@ skip_comments(const char *input)
 	return input;
 }
 
+/* Unix cron cannot always say that both day fields must match, but Spring's always means it. */
+static void
+need_both_days(CronParsed *parsed)
+{
+	static const CronDialect dialect = CRON_SPRING;
+	char text[CRON_FORMAT_SIZE];
+	CronPhrase phrase = cron_phrase_in(text, sizeof(text));
+	CronError error;
+
+	parsed->expr.either_day = false;
+	if (!cron_format_expr(&parsed->expr, dialect, &phrase, &error) ||
+		!cronexpr_parse(text, phrase.length, &dialect, parsed, &error))
+		cronexpr_raise(&error, NULL);
+}
+
 static bool
 read_cron(const char *input, PgCronSchedule *schedule)
 {
@@ -190,6 +212,8 @@ read_cron(const char *input, PgCronSchedule *schedule)
 	{
 		if (!cronexpr_parse(reader.kept.data, reader.kept.len, &dialect, &parsed, &error))
 			cronexpr_raise(&error, NULL);
+		if (parsed.expr.either_day && settings_flag(SETTING_BOTH_DAYS))
+			need_both_days(&parsed);
 		schedule->expr = cronexpr_from_parsed(&parsed);
 	}
 	return true;
@@ -213,14 +237,20 @@ read_seconds(const char *input, PgCronSchedule *schedule)
 	return *rest == '\0';
 }
 
+bool
+pgcron_try_schedule(const char *input, PgCronSchedule *schedule)
+{
+	return strlen(input) <= MAX_SCHEDULE_BYTES &&
+		   (read_cron(input, schedule) || read_seconds(input, schedule));
+}
+
 PgCronSchedule
 pgcron_read_schedule(const char *input)
 {
 	int length = (int) strlen(input);
 	PgCronSchedule schedule = {0};
 
-	if (length > MAX_SCHEDULE_BYTES ||
-		!(read_cron(input, &schedule) || read_seconds(input, &schedule)))
+	if (!pgcron_try_schedule(input, &schedule))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("invalid schedule: %s",
 					   pnstrdup(input, pg_mbcliplen(input, length, MAX_SCHEDULE_BYTES + 1))),
@@ -240,6 +270,11 @@ pgcron_schedule_caveat(const PgCronSchedule *schedule)
 						 schedule->expr != 0 ? cronexpr_to_cstring(schedule->expr) : "@reboot");
 	if (schedule->has_backward_range)
 		appendStringInfo(&caveat, "%sa backward range wraps around, which in pg_cron it may not",
+						 caveat.len > 0 ? "; " : "");
+	if (schedule->has_long_step)
+		appendStringInfo(&caveat,
+						 "%sa step longer than its field picks only the first value, and pg_cron "
+						 "refuses it since 1.6.5",
 						 caveat.len > 0 ? "; " : "");
 	return caveat.len > 0 ? caveat.data : NULL;
 }

@@ -13,9 +13,13 @@ typedef struct PgCronSchedule
 
 	bool has_ignored_text;
 	bool has_backward_range;
+	bool has_long_step;
 } PgCronSchedule;
 
-/* What pg_cron refuses is an ERROR. */
+/* Reads under cron.match_dom_and_dow.  False for what pg_cron refuses. */
+extern bool pgcron_try_schedule(const char *input, PgCronSchedule *schedule);
+
+/* The same, but that is an ERROR. */
 extern PgCronSchedule pgcron_read_schedule(const char *input);
 
 /* What the schedule's author should be told, or NULL. */

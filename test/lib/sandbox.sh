@@ -57,6 +57,9 @@ install_privately() {
     copy_postgres "$build/tree"
     MAKEFLAGS='' make -s -j"$(nproc)" -C "$build" -f ../../Makefile srcdir=../.. VPATH= \
         PG_CONFIG="$PG_CONFIG" with_llvm=no DESTDIR=tree install >&2
+    # Beside the tree, which may have the real pg_cron. Tests swap the two in copies of their own.
+    MAKEFLAGS='' make -s -C "$build" -f ../../Makefile srcdir=../.. VPATH= \
+        PG_CONFIG="$PG_CONFIG" with_llvm=no DESTDIR=tree/stand-in install-pg-cron >&2
 }
 
 # Makes an empty sandbox that goes when the script ends, and hides the caller's own servers.

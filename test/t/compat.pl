@@ -39,7 +39,7 @@ is(sql(q{SELECT (next_fire AT TIME ZONE 'America/New_York')::time FROM qcron.job
 
 is( sql(q{SELECT count(*), bool_or(has_table_privilege('bob', oid, 'TRIGGER')), has_table_privilege('bob', 'qcron.pg_cron_jobs', 'UPDATE')
 		  FROM pg_class WHERE relnamespace = 'cron'::regnamespace}),
-	'2|f|f', "the installer's default privileges do not reach the views");
+	'4|f|f', "the installer's default privileges do not reach the views");
 sql('GRANT ALL ON ALL TABLES IN SCHEMA cron TO bob');
 like(
 	(   $node->psql(

@@ -140,10 +140,16 @@ revise_if_retimed(Job *job, const Job *old)
 void
 api_blank_job(Job *job)
 {
+	api_blank_job_as(ids_next_job(), job);
+}
+
+void
+api_blank_job_as(int64 job_id, Job *job)
+{
 	memset(job, 0, sizeof(*job));
 	memset(job->nulls, true, sizeof(job->nulls));
 	ItemPointerSetInvalid(&job->tid);
-	job_set(job, JOB_ID, Int64GetDatum(ids_next_job()));
+	job_set(job, JOB_ID, Int64GetDatum(job_id));
 	job_set(job, JOB_TOMBSTONE, Int64GetDatum(0));
 	job_set(job, JOB_REVISION, Int64GetDatum(0));
 	job_set(job, JOB_ACTIVE, BoolGetDatum(true));

@@ -14,6 +14,7 @@ extern void api_warn_if_not_preloaded(void);
 
 /* An active job with a new id and nothing else. */
 extern void api_blank_job(Job *job);
+extern void api_blank_job_as(int64 job_id, Job *job);
 
 /* Stores the old job with the marked columns of the new. */
 extern void api_store_changes(const Job *old, const Job *given, const bool *changed);

@@ -17,3 +17,124 @@ ALTER TABLE qcron.job
     ADD COLUMN pg_cron_username text;
 CREATE INDEX job_pg_cron_id_idx ON qcron.job (pg_cron_id);
 CREATE INDEX job_pg_cron_settings_idx ON qcron.job (pg_cron_settings);
+
+-- These rows are kept apart from qcron.run, since they may be of jobs that are gone or yet to be loaded, and since
+-- they must not be pruned.  The columns are those of cron.job_run_details, in its order.
+CREATE TABLE qcron.pg_cron_history (
+    jobid          bigint,
+    runid          bigint PRIMARY KEY,
+    job_pid        integer,
+    database       text,
+    username       text,
+    command        text,
+    status         text,
+    return_message text,
+    start_time     timestamptz,
+    end_time       timestamptz
+) USING heap;
+COMMENT ON TABLE qcron.pg_cron_history IS 'internal: the runs that pg_cron made; read cron.job_run_details';
+SELECT pg_extension_config_dump('qcron.pg_cron_history', '');
+
+CREATE FUNCTION qcron.pg_cron_shows(owner regrole) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'qcron_pgcron_shows' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION qcron.pg_cron_shows IS 'internal: whether the current user is this role, or bypasses row security';
+
+CREATE FUNCTION qcron.pg_cron_is_active(job_id bigint) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'qcron_pgcron_is_active' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION qcron.pg_cron_is_active IS 'internal: the column active of cron.job';
+
+CREATE FUNCTION qcron.pg_cron_started_runs(OUT run_id bigint, OUT started_at timestamptz, OUT pid integer)
+    RETURNS SETOF record
+    AS 'MODULE_PATHNAME', 'qcron_pgcron_started_runs' LANGUAGE C PARALLEL RESTRICTED ROWS 4;
+COMMENT ON FUNCTION qcron.pg_cron_started_runs IS 'internal: the running rows of cron.job_run_details';
+
+-- Jobs that follow others have no schedule that pg_cron's callers could read or keep, and are left out.
+-- Names are collated as "C" in the catalogs, and by default in pg_cron.
+CREATE VIEW qcron.pg_cron_job_rows WITH (security_barrier) AS
+SELECT coalesce(j.pg_cron_id, j.job_id) AS jobid,
+       coalesce(j.pg_cron_text, j.schedule::text, j.every::text, j.at::text, '@reboot') AS schedule,
+       j.command,
+       coalesce(j.pg_cron_nodename, 'localhost') AS nodename,
+       coalesce(j.pg_cron_nodeport, current_setting('port')::integer) AS nodeport,
+       coalesce(j.database, current_database()::text) COLLATE "default" AS database,
+       CASE WHEN qcron.role_of(j.owner)::oid = 0::oid AND j.pg_cron_username IS NOT NULL THEN j.pg_cron_username
+            ELSE pg_get_userbyid(qcron.role_of(j.owner))::text COLLATE "default"
+       END AS username,
+       qcron.pg_cron_is_active(j.job_id) AS active,
+       CASE WHEN NOT starts_with(j.name, '(unnamed ') THEN j.name END COLLATE "default" AS jobname
+FROM qcron.job j
+WHERE j.tombstone = 0 AND coalesce(j.kind, '') NOT IN ('follower', 'handler')
+  AND qcron.pg_cron_shows(qcron.role_of(j.owner));
+COMMENT ON VIEW qcron.pg_cron_job_rows IS 'internal: the rows of cron.job';
+
+-- Every run is listed under its job_id, and the few whose job has another jobid once more under that; the filter
+-- keeps the right one.  So jobid and runid stay plain columns, which the tables' indexes can find and order.
+-- pg_cron has no row for a fire that waits or is dropped.  A failure reads as libpq prints it.
+CREATE VIEW qcron.pg_cron_run_rows WITH (security_barrier) AS
+SELECT r.jobid,
+       r.run_id AS runid,
+       r.pid AS job_pid,
+       CASE WHEN r.loaded THEN r.database
+            ELSE coalesce(j.database, current_database()::text COLLATE "default") END AS database,
+       CASE WHEN r.loaded THEN r.username
+            ELSE pg_get_userbyid(qcron.role_of(j.owner))::text COLLATE "default" END AS username,
+       coalesce(r.command, j.command) AS command,
+       CASE WHEN r.loaded OR r.status IN ('running', 'succeeded') THEN r.status ELSE 'failed' END AS status,
+       CASE WHEN r.loaded THEN r.message
+            WHEN r.status = 'running' THEN NULL
+            WHEN r.status <> 'succeeded'
+            THEN concat_ws(E'\n', 'ERROR:  ' || coalesce(r.message, r.status), 'DETAIL:  ' || r.detail,
+                           'HINT:  ' || r.hint, 'CONTEXT:  ' || r.context, '')
+            WHEN r.message = 'SELECT 1' THEN '1 row'
+            WHEN starts_with(r.message, 'SELECT ') THEN substr(r.message, length('SELECT ') + 1) || ' rows'
+            ELSE r.message
+       END AS return_message,
+       r.started_at AS start_time,
+       r.finished_at AS end_time
+FROM (SELECT false AS loaded, job_id AS jobid, job_id, run_id, pid, status, message, detail, hint, context,
+             started_at, finished_at, NULL::text AS database, NULL::text AS username, NULL::text AS command
+      FROM qcron.run
+      UNION ALL
+      SELECT false, j.pg_cron_id, r.job_id, r.run_id, r.pid, r.status, r.message, r.detail, r.hint, r.context,
+             r.started_at, r.finished_at, NULL::text, NULL::text, NULL::text
+      FROM qcron.job j, LATERAL (SELECT * FROM qcron.run WHERE job_id = j.job_id OFFSET 0) r
+      WHERE j.pg_cron_id BETWEEN -9223372036854775807 AND 9223372036854775807
+      UNION ALL
+      SELECT false, (SELECT coalesce(pg_cron_id, job_id) FROM qcron.job WHERE job_id = c.job_id), c.job_id, c.run_id,
+             s.pid, 'running'::text, NULL::text, NULL::text, NULL::text, NULL::text,
+             s.started_at, NULL::timestamptz, NULL::text, NULL::text, NULL::text
+      FROM qcron.claim c JOIN qcron.pg_cron_started_runs() s USING (run_id)
+      WHERE NOT EXISTS (SELECT FROM qcron.run WHERE run.run_id = c.run_id)
+      UNION ALL
+      SELECT true, jobid, NULL::bigint, runid, job_pid, status, return_message, NULL::text, NULL::text, NULL::text,
+             start_time, end_time, database, username, command
+      FROM qcron.pg_cron_history) r
+LEFT JOIN qcron.job j USING (job_id)
+WHERE CASE WHEN r.loaded THEN qcron.pg_cron_shows(0::oid::regrole) OR r.username = current_user::text
+           ELSE r.jobid = coalesce(j.pg_cron_id, j.job_id) AND qcron.pg_cron_shows(qcron.role_of(j.owner))
+                AND coalesce(j.kind, '') NOT IN ('follower', 'handler', 'later')
+                -- A job that was removed with its history is dated to the year 1 until the scheduler has deleted both.
+                AND (j.tombstone = 0 OR j.revised_at > 'epoch')
+                AND r.status NOT IN ('skipped', 'missed') AND (r.status <> 'cancelled' OR r.started_at IS NOT NULL)
+                AND (j.pg_cron_unlogged IS NULL OR r.started_at < j.pg_cron_unlogged)
+      END;
+COMMENT ON VIEW qcron.pg_cron_run_rows IS 'internal: the rows of cron.job_run_details';
+
+-- A qcron_compat that was created on qcron 1.0 would show a job that follows others as '@reboot'.
+-- A script may replace only the views of its own extension, so it borrows them.
+DO $$
+BEGIN
+    IF EXISTS (SELECT FROM pg_extension WHERE extname = 'qcron_compat') THEN
+        ALTER EXTENSION qcron_compat DROP VIEW qcron.pg_cron_jobs;
+        ALTER EXTENSION qcron_compat DROP VIEW qcron.pg_cron_runs;
+        ALTER EXTENSION qcron ADD VIEW qcron.pg_cron_jobs;
+        ALTER EXTENSION qcron ADD VIEW qcron.pg_cron_runs;
+        CREATE OR REPLACE VIEW qcron.pg_cron_jobs AS TABLE qcron.pg_cron_job_rows;
+        CREATE OR REPLACE VIEW qcron.pg_cron_runs AS TABLE qcron.pg_cron_run_rows;
+        ALTER EXTENSION qcron DROP VIEW qcron.pg_cron_jobs;
+        ALTER EXTENSION qcron DROP VIEW qcron.pg_cron_runs;
+        ALTER EXTENSION qcron_compat ADD VIEW qcron.pg_cron_jobs;
+        ALTER EXTENSION qcron_compat ADD VIEW qcron.pg_cron_runs;
+    END IF;
+END
+$$;

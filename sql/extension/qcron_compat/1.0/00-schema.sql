@@ -9,7 +9,7 @@ BEGIN
         RAISE duplicate_schema USING
             MESSAGE = 'schema "cron" already exists',
             HINT = CASE WHEN EXISTS (SELECT FROM pg_extension WHERE extname = 'pg_cron')
-                        THEN 'Copy the jobs of pg_cron with qcron.import_pg_cron(), then drop pg_cron.'
+                        THEN 'Replace pg_cron with qcron.take_over_pg_cron(), or first try its jobs with qcron.import_pg_cron().'
                         ELSE 'Rename or drop the schema. The extension creates it itself.' END;
     END IF;
 END
