@@ -11,15 +11,13 @@
 
 #define QCRON_SCHEMA "qcron"
 
-/* The newest version of the extension that this library knows. */
-#ifndef QCRON_VERSION
-#define QCRON_VERSION "1.1"
-#endif
-
 /* The version of the extension in this database, or NULL if it is absent. */
 extern char *catalog_version(void);
 
-/* Whether that is newer than this library, which must then run no job and change none. */
+/*
+ * Whether that is newer than this library, which must then run no job and change
+ * none.  The library's own is QCRON_VERSION, which make takes from qcron.control.
+ */
 extern bool catalog_is_newer(void);
 
 /* The OID of a table, index or sequence in the qcron schema. */
