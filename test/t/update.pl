@@ -2,6 +2,7 @@
 use strict;
 use warnings;
 
+use Gate qw(open_gate $GATE_SQL);
 use IPC::Run;
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
@@ -17,7 +18,9 @@ max_connections = 20
 deadlock_timeout = 100ms
 CONF
 my $both = 'CREATE EXTENSION qcron; CREATE EXTENSION qcron_compat';
-my $update = 'BEGIN; ALTER EXTENSION qcron UPDATE; ALTER EXTENSION qcron_compat UPDATE; COMMIT';
+my $both_at_1_0 = $both =~ s/(qcron\w*)/$1 VERSION '1.0'/xgr;
+my @updates = map { "ALTER EXTENSION $_ UPDATE" } qw(qcron qcron_compat);
+my $update = join '; ', @updates;
 
 sub app
 {
@@ -65,11 +68,11 @@ SQL
 
 sub no_fire_lost_or_doubled
 {
-	my ($when) = @_;
+	my ($when, $database) = @_;
 	my $now = app('SELECT now()');
 	local $Test::Builder::Level = $Test::Builder::Level + 1;
 
-	return eventually($node, <<"SQL", q{}, "$when: each fire takes effect once", 'app');
+	return eventually($node, <<"SQL", q{}, "$when: each fire takes effect once", $database // 'app');
 SELECT job, fire, count(tick.job)
 FROM (SELECT job, generate_series(first, '$now', every) AS fire FROM plan) AS due LEFT JOIN tick USING (job, fire)
 GROUP BY job, fire HAVING count(tick.job) <> 1
@@ -78,7 +81,7 @@ SQL
 
 $node->start;
 $node->safe_psql('postgres', 'CREATE ROLE alice LOGIN; CREATE ROLE bob');
-$node->safe_psql('postgres', "CREATE DATABASE $_") for qw(app plain trapped fresh restored);
+$node->safe_psql('postgres', "CREATE DATABASE $_") for qw(app plain trapped fresh restored joined);
 $node->safe_psql($_, $both) for qw(app plain);
 my $released_catalog = catalog_of($node, 'plain');
 app(slurp_file('test/update/sample.sql'));
@@ -110,7 +113,7 @@ app("SELECT qcron.schedule_at('between', now(), 'SELECT 1'), cron.schedule('betw
 eventually($node, "SELECT count(DISTINCT name) FROM qcron.runs WHERE name ~ '^between' AND status = 'succeeded'",
 	2, 'new jobs run too', 'app');
 
-$node->safe_psql('fresh', "CREATE EXTENSION qcron VERSION '1.0'; CREATE EXTENSION qcron_compat VERSION '1.0'");
+$node->safe_psql('fresh', $both_at_1_0);
 is_deeply(catalog_of($node, 'fresh'), $released_catalog, "VERSION '1.0' makes the objects that the release made");
 $node->safe_psql('fresh', "DROP EXTENSION qcron CASCADE; $both");
 $node->safe_psql($_, $update) for qw(plain trapped);
@@ -123,6 +126,14 @@ $standby->init_from_backup($node, 'before', has_streaming => 1);
 $standby->append_conf('postgresql.conf', 'max_standby_streaming_delay = -1');
 $standby->start;
 
+# One run lasts through the update, and another waits for its second attempt.
+app($GATE_SQL . <<'SQL');
+SELECT qcron.schedule_at('slow', now(), $$INSERT INTO tick VALUES ('slow'); CALL wait_at_gate()$$);
+SELECT qcron.schedule_at('retried', now(), 'SELECT 1/0', retries => 1, retry_delay => '1 h');
+SQL
+my $under_way = "SELECT name, attempt, status FROM qcron.runs WHERE name IN ('retried', 'slow') ORDER BY 1, 2";
+eventually($node, $under_way, "retried|1|failed\nretried|2|queued\nslow|1|running", 'two runs are under way', 'app');
+
 # A transaction that has read a view keeps the update waiting, but not the jobs.
 my $reader_input = "BEGIN; SELECT FROM qcron.jobs; SELECT 'holding';\n";
 my $reader_output = q{};
@@ -133,19 +144,21 @@ like(error_of('app', "SET lock_timeout = '200 ms'; $update"), qr/55P03 .* within
 
 my $update_error = q{};
 my $updater = IPC::Run::start(
-	[ 'psql', '-Xq', '-c', "SET default_transaction_isolation = 'repeatable read'", '-c', $update, $node->connstr('app') ],
+	[ 'psql', '-Xq', (map { ('-c', $_) } @updates), $node->connstr('app') ],
 	'<', \undef, '2>', \$update_error);
-wait_for_sql($node, "SELECT count(*) = 1 FROM pg_stat_activity WHERE query LIKE 'BEGIN; ALTER EXTENSION%'");
+wait_for_sql($node, "SELECT count(*) = 1 FROM pg_stat_activity WHERE query = '$updates[0]' AND state = 'active'");
 no_fire_lost_or_doubled('while the update waits');
 $reader_input = "COMMIT;\n\\q\n";
 $reader->finish;
 $updater->finish;
 is($update_error, q{}, 'the update gets through jobs that use the tables in any order');
 
+open_gate($node);
+eventually($node, $under_way, "retried|1|failed\nretried|2|queued\nslow|1|succeeded", 'both runs go on', 'app');
+is(app("SELECT count(*) FROM tick WHERE job = 'slow'"), 1, 'the slow one takes effect once');
 no_fire_lost_or_doubled('after the update');
 is(app("SELECT DISTINCT status FROM qcron.runs JOIN plan ON job = name WHERE status NOT IN ('queued', 'running')"),
 	'succeeded', 'no run has failed, or been given up as after a restore');
-unlike(slurp_file($node->logfile), qr/deadlock \s detected/x, 'there was no deadlock');
 is(app("SELECT count(*) FROM qcron.runs WHERE name = 'boot'"), 1, 'the update starts no start-up job');
 is(contents($node, 'app'), $contents, "users' views, functions and indexes give what they gave");
 is(privileges('app'), 't|f|t|f|f', "users' grants and revokes stand");
@@ -154,8 +167,17 @@ $node->wait_for_catchup($standby);
 is(contents($standby, 'app'), $contents, 'a standby follows the update');
 $standby->stop;
 
-# Privileges that an update took for its own would be missing from a dump.
 app('SELECT qcron.pause(job) FROM plan');
+
+# Migration tools put both commands into one transaction.
+$node->safe_psql('joined', "$both_at_1_0;" . slurp_file('test/update/workload.sql'));
+wait_for_sql($node, 'SELECT count(DISTINCT job) = 4 FROM tick', 'joined');
+is(error_of('joined', "BEGIN ISOLATION LEVEL REPEATABLE READ; $update; COMMIT"), q{}, 'both updates share a transaction');
+no_fire_lost_or_doubled('after those', 'joined');
+$node->safe_psql('postgres', 'DROP DATABASE joined');
+unlike(slurp_file($node->logfile), qr/deadlock \s detected/x, 'there was no deadlock');
+
+# Privileges that an update took for its own would be missing from a dump.
 my $later_dump = $node->basedir . '/later.dump';
 $node->command_ok([ 'pg_dump', '-Fc', '-f', $later_dump, 'app' ], 'a dump is taken after the update');
 for my $case ([ '1.0', $dump ], [ 'the updated database', $later_dump ])
@@ -167,7 +189,10 @@ for my $case ([ '1.0', $dump ], [ 'the updated database', $later_dump ])
 	wait_for_sql($node, 'SELECT healthy FROM qcron.status', 'restored');
 	is(contents($node, 'restored'), $contents, 'with all that was stored');
 	is(privileges('restored'), 't|f|t|f|f', 'and with the grants');
-	$node->safe_psql('restored', "SELECT qcron.run_now('payday', 'alice')");
+	is($node->safe_psql('restored', <<'SQL'), 't|t', 'new ids follow the old ones');
+SELECT cron.schedule('new', '@yearly', 'SELECT 1') > (SELECT max(job_id) FROM qcron.job),
+       qcron.run_now('payday', 'alice') > (SELECT max(run_id) FROM qcron.run)
+SQL
 	eventually($node, "SELECT count(*) FROM qcron.runs WHERE name = 'payday' AND status = 'succeeded'",
 		2, 'its jobs run', 'restored');
 }
