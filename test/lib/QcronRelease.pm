@@ -19,13 +19,30 @@ my %package = ('1.0' => 'released/tree', current => 'tree');
 # The server finds its files relative to its binary, so a copy of the tree is an installation of its own.
 my $installation;
 
-# Replaces qcron's files, as a package manager does. A running server keeps the library that it has loaded.
+# The paths of qcron's files within a tree.
+sub _files_in
+{
+	my ($tree) = @_;
+
+	return split /\n/x, (run_command([ 'find', $tree, '-type', 'f', '-name', 'qcron*', '-printf', '%P\n' ]))[0];
+}
+
+# Replaces qcron's files as a package manager does: by renaming, so that a running job never misses one. A running
+# server keeps the library that it has loaded.
 sub install_package
 {
 	my ($version) = @_;
+	my %obsolete = map { $_ => 1 } _files_in($installation);
 
-	system_or_bail('find', $installation, '-type', 'f', '-name', 'qcron*', '-delete');
-	system_or_bail('cp', '-RPln', "$package{$version}/.", $installation);
+	for my $file (_files_in($package{$version}))
+	{
+		my $place = "$installation/$file";
+
+		link "$package{$version}/$file", "$place.new" or die "could not link $file: $!\n";
+		rename "$place.new", $place or die "could not replace $file: $!\n";
+		delete $obsolete{$file};
+	}
+	unlink map { "$installation/$_" } keys %obsolete;
 	return;
 }
 
