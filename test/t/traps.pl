@@ -102,6 +102,13 @@ WHERE deptype = 'e' AND lanname IN ('sql', 'plpgsql') AND prosqlbody IS NULL
   AND ('search_path=pg_catalog, pg_temp' = ANY (proconfig)) IS NOT TRUE
 SQL
 
+# The rows of qcron.request only tell the scheduler where to look.
+is($node->safe_psql('postgres', <<'SQL'), 'qcron.request', 'every other table and sequence is in a dump');
+SELECT c.oid::regclass FROM pg_class c
+WHERE relnamespace = 'qcron'::regnamespace AND relkind IN ('r', 'S')
+  AND c.oid NOT IN (SELECT unnest(extconfig) FROM pg_extension)
+SQL
+
 create_trapped($node, @traps);
 like(sprung($node, "SET search_path = pg_catalog, public; SELECT $_"), qr/trap \s sprung/x, "a trap catches $_")
   for q{10::oid = 'public'::regnamespace}, q{'TABLE ' || 'pg_class'::regclass}, q{current_setting('port')},
@@ -110,13 +117,14 @@ like(sprung($node, "SET search_path = pg_catalog, public; SELECT $_"), qr/trap \
 is(sprung($node, $install), q{}, 'an install springs no trap');
 is_deeply(catalog_of($node, 'trapped'), $clean, 'and makes what it makes elsewhere');
 
-# Another superuser installs, whose default privileges open every table.
+# Another superuser installs, whose default privileges open every table and close every function.
 is(sprung($node, <<"SQL"), q{}, 'nor does one by another superuser');
 DROP EXTENSION qcron_compat, qcron;
 CREATE ROLE installer SUPERUSER;
 SET ROLE installer;
 ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO mallory;
 ALTER DEFAULT PRIVILEGES GRANT ALL ON SEQUENCES TO mallory;
+ALTER DEFAULT PRIVILEGES REVOKE EXECUTE ON FUNCTIONS FROM PUBLIC;
 $install
 SQL
 is($node->safe_psql('trapped', <<'SQL'), q{}, "each table is a guarded heap, and none is the installer's or Mallory's");
@@ -126,6 +134,12 @@ WHERE relnamespace IN ('qcron'::regnamespace, 'cron'::regnamespace)
   AND (relowner <> 10 OR relacl::text ~ 'mallory|installer'
        OR relkind = 'r' AND (amname <> 'heap' OR has_table_privilege('public', c.oid, 'SELECT')
                              OR (SELECT count(*) FROM pg_trigger WHERE tgrelid = c.oid AND tgname ~ '^guard') <> 2))
+SQL
+is($node->safe_psql('trapped', <<'SQL'), q{}, "and each function in those schemas is open, and not the installer's");
+SET search_path = pg_catalog;
+SELECT oid::regprocedure FROM pg_proc
+WHERE pronamespace IN ('qcron'::regnamespace, 'cron'::regnamespace)
+  AND (proowner <> 10 OR NOT has_function_privilege('public', oid, 'EXECUTE'))
 SQL
 
 is(sprung($node, "DROP EXTENSION qcron_compat, qcron; $version_1_0"), q{}, "VERSION '1.0' springs no trap");
