@@ -5,10 +5,11 @@ use strict;
 use warnings;
 
 use Exporter qw(import);
+use List::Util qw(max min);
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
-use Time::HiRes qw(time usleep);
+use Time::HiRes qw(sleep time);
 
 our @EXPORT_OK = qw(new_cluster start_cluster wait_until wait_for_sql eventually worker_pids);
 
@@ -38,15 +39,19 @@ sub start_cluster
 }
 
 # Whether the condition came true before the tests' usual timeout.
+#
+# Most looks start a psql and a backend, so they thin out as a wait goes on. Else they would take most of a suite's CPU.
 sub wait_until
 {
 	my ($condition) = @_;
-	my $deadline = time + $PostgreSQL::Test::Utils::timeout_default;
+	my $start = time;
 
 	until ($condition->())
 	{
-		return 0 if time > $deadline;
-		usleep(50_000);
+		my $waited = time - $start;
+
+		return 0 if $waited > $PostgreSQL::Test::Utils::timeout_default;
+		sleep min(0.25, max(0.02, $waited / 4));
 	}
 	return 1;
 }
