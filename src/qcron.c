@@ -8,6 +8,7 @@
 #include "miscadmin.h"
 #include "utils/guc.h"
 
+#include "calendar/calendar.h"
 #include "jobs/api/commit.h"
 #include "jobs/hooks/hooks.h"
 #include "jobs/ipc/current_run.h"
@@ -58,6 +59,7 @@ _PG_init(void)
 	request_install();
 	hooks_install();
 	pgcron_install();
+	calendar_install_reference_guard();
 
 	/* Nothing may fire, or even connect, during pg_upgrade. */
 	if (!process_shared_preload_libraries_in_progress || IsBinaryUpgrade)

@@ -2,8 +2,8 @@
  * calendar.h
  *		Calendars, as the fire functions and the scheduler see them.
  *
- * Everything here needs a transaction and no privilege, and sees what is
- * committed now plus the transaction's own changes, at any isolation level.
+ * Everything here needs a transaction and no privilege, and sees the
+ * transaction's own changes at once.
  */
 #ifndef QCRON_CALENDAR_CALENDAR_H
 #define QCRON_CALENDAR_CALENDAR_H
@@ -12,7 +12,8 @@
 
 /*
  * The calendar of this name; an error if there is none.  Cheap enough to call
- * for each row.
+ * for each row.  All calls of one statement get the same version, whatever
+ * other transactions commit meanwhile.
  *
  * The result lives as if palloc'd: until CurrentMemoryContext is reset or
  * deleted.  It never changes, even if the calendar is altered or dropped, so a
@@ -21,13 +22,10 @@
  */
 extern CronCalendar *calendar_get(const char *name);
 
-/*
- * Make calendar_get read the tables again.  Only a process that is told of a
- * change from a commit callback needs this: those run before the change's
- * invalidation is sent.
- */
-extern void calendar_cache_reset(void);
+/* The same, but as it is committed now.  Each call costs a look-up in an index. */
+extern CronCalendar *calendar_get_latest(const char *name);
 
+/* Whether it is committed now, at any isolation level. */
 extern bool calendar_exists(const char *name);
 
 /* Keep a calendar from being dropped until commit; an error if there is none. */
@@ -36,6 +34,12 @@ extern void calendar_lock_for_use(const char *name);
 /* For REASSIGN OWNED and DROP OWNED.  The caller has checked the rights. */
 extern void calendar_reassign_owned(Oid from, Oid to);
 extern void calendar_drop_owned(Oid role);
+
+/* To be called when SQL writes a table, which may or may not be a calendar's. */
+extern void calendar_note_direct_write(Oid relid);
+
+/* Refuses the foreign keys through which a role could run code as the tables' owner. */
+extern void calendar_install_reference_guard(void);
 
 /* Called in the transaction that has changed which days a calendar includes. */
 extern void (*calendar_changed_hook)(const char *name);

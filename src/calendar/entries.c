@@ -1,21 +1,21 @@
 /*
  * entries.c
- *		Adding and removing a calendar's holidays, rules and workdays, and asking
- *		about one day.
+ *		Adding and removing a calendar's holidays, rules and workdays.
  */
 #include "postgres.h"
 
 #include "utils/builtins.h"
-#include "utils/datetime.h"
-#include "utils/rel.h"
+#include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
-#include "calendar/calendar.h"
+#include "calendar/change.h"
 #include "calendar/entries.h"
 #include "calendar/store.h"
 
 /* Every rule is evaluated for every month. */
 #define MAX_RULES 1000
+
+#define MAX_DAYS_FROM_EASTER 366
 
 PG_FUNCTION_INFO_V1(calendar_add_holiday);
 PG_FUNCTION_INFO_V1(calendar_remove_holiday);
@@ -23,21 +23,14 @@ PG_FUNCTION_INFO_V1(calendar_add_holiday_rule);
 PG_FUNCTION_INFO_V1(calendar_remove_holiday_rule);
 PG_FUNCTION_INFO_V1(calendar_add_workday);
 PG_FUNCTION_INFO_V1(calendar_remove_workday);
-PG_FUNCTION_INFO_V1(calendar_includes);
-
-static void
-require_finite(DateADT day)
-{
-	if (DATE_NOT_FINITE(day))
-		ereport(ERROR,
-				(errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE), errmsg("day must not be infinite")));
-}
+PG_FUNCTION_INFO_V1(calendar_add_easter_holiday);
+PG_FUNCTION_INFO_V1(calendar_remove_easter_holiday);
 
 static DateADT
 day_argument(FunctionCallInfo fcinfo)
 {
 	calendar_require_argument(fcinfo, 1, "day");
-	require_finite(PG_GETARG_DATEADT(1));
+	calendar_require_finite(PG_GETARG_DATEADT(1));
 	return PG_GETARG_DATEADT(1);
 }
 
@@ -49,7 +42,7 @@ range_arguments(FunctionCallInfo fcinfo, DateADT *day, DateADT *last_day)
 	*day = PG_GETARG_DATEADT(1);
 	*last_day = PG_ARGISNULL(2) ? *day : PG_GETARG_DATEADT(2);
 	if (*last_day == *day)
-		require_finite(*day);
+		calendar_require_finite(*day);
 	if (*last_day < *day)
 		ereport(ERROR,
 				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -59,9 +52,9 @@ range_arguments(FunctionCallInfo fcinfo, DateADT *day, DateADT *last_day)
 }
 
 static text *
-label_argument(FunctionCallInfo fcinfo)
+label_argument(FunctionCallInfo fcinfo, int position)
 {
-	return PG_ARGISNULL(3) ? NULL : PG_GETARG_TEXT_PP(3);
+	return PG_ARGISNULL(position) ? NULL : PG_GETARG_TEXT_PP(position);
 }
 
 static void
@@ -75,11 +68,12 @@ bool
 calendar_store_holiday(const char *name, DateADT day, DateADT last_day, text *label, bool replace)
 {
 	CalendarScan scan;
-	bool found = false;
+	bool found;
 
-	calendar_scan_begin_day(&scan, HOLIDAY_TABLE, name, day);
-	while (!found && calendar_scan_next(&scan))
-		found = DatumGetDateADT(scan.row.values[HOLIDAY_LAST_DAY]) == last_day;
+	calendar_scan_begin(&scan, HOLIDAY_TABLE, name);
+	calendar_scan_where(&scan, HOLIDAY_DAY, DateADTGetDatum(day));
+	calendar_scan_where(&scan, HOLIDAY_LAST_DAY, DateADTGetDatum(last_day));
+	found = calendar_scan_next(&scan);
 	if (!found)
 	{
 		CalendarRow row = {0};
@@ -107,7 +101,7 @@ calendar_add_holiday(PG_FUNCTION_ARGS)
 	DateADT last_day;
 
 	range_arguments(fcinfo, &day, &last_day);
-	if (calendar_store_holiday(name, day, last_day, label_argument(fcinfo), true))
+	if (calendar_store_holiday(name, day, last_day, label_argument(fcinfo, 3), true))
 		calendar_end_change(name);
 	PG_RETURN_VOID();
 }
@@ -138,7 +132,7 @@ calendar_remove_holiday(PG_FUNCTION_ARGS)
 	bool found = false;
 
 	range_arguments(fcinfo, &from, &to);
-	calendar_scan_begin(&scan, HOLIDAY_TABLE, name, RowExclusiveLock, NULL);
+	calendar_scan_begin(&scan, HOLIDAY_TABLE, name);
 	while (calendar_scan_next(&scan))
 	{
 		if (DatumGetDateADT(scan.row.values[HOLIDAY_DAY]) <= to &&
@@ -154,12 +148,20 @@ calendar_remove_holiday(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(found);
 }
 
+Oid
+calendar_rule_type(void)
+{
+	Table *rules = calendar_table(RULE_TABLE);
+
+	table_lock(rules, AccessShareLock);
+	return get_atttype(table_relid(rules), rules->attnums[RULE_EXPR]);
+}
+
 /* Whether the current rule equals an expression, however each is spelled. */
 static bool
 rule_has_expr(CalendarScan *scan, Datum expr)
 {
-	Oid type = TupleDescAttr(RelationGetDescr(scan->rel), RULE_EXPR)->atttypid;
-	TypeCacheEntry *entry = lookup_type_cache(type, TYPECACHE_EQ_OPR_FINFO);
+	TypeCacheEntry *entry = lookup_type_cache(calendar_rule_type(), TYPECACHE_EQ_OPR_FINFO);
 
 	return DatumGetBool(FunctionCall2(&entry->eq_opr_finfo, scan->row.values[RULE_EXPR], expr));
 }
@@ -210,7 +212,7 @@ calendar_store_rule(const char *name, const HolidayRule *rule, text *label, bool
 	bool found = false;
 	bool changed = true;
 
-	calendar_scan_begin(&scan, RULE_TABLE, name, RowExclusiveLock, NULL);
+	calendar_scan_begin(&scan, RULE_TABLE, name);
 	while (!found && calendar_scan_next(&scan))
 	{
 		found = rule_is_same(&scan, rule);
@@ -239,7 +241,7 @@ calendar_add_holiday_rule(PG_FUNCTION_ARGS)
 	calendar_require_argument(fcinfo, 2, "observed");
 	rule.expr = PointerGetDatum(PG_GETARG_VARLENA_P(1));
 	rule.observed = PG_GETARG_BOOL(2);
-	if (calendar_store_rule(name, &rule, label_argument(fcinfo), true))
+	if (calendar_store_rule(name, &rule, label_argument(fcinfo, 3), true))
 		calendar_end_change(name);
 	PG_RETURN_VOID();
 }
@@ -252,7 +254,7 @@ calendar_remove_holiday_rule(PG_FUNCTION_ARGS)
 	bool found = false;
 
 	calendar_require_argument(fcinfo, 1, "rule");
-	calendar_scan_begin(&scan, RULE_TABLE, name, RowExclusiveLock, NULL);
+	calendar_scan_begin(&scan, RULE_TABLE, name);
 	while (calendar_scan_next(&scan))
 	{
 		if (rule_has_expr(&scan, PG_GETARG_DATUM(1)))
@@ -274,7 +276,8 @@ calendar_store_workday(const char *name, DateADT day, bool wanted)
 	CalendarScan scan;
 	bool found;
 
-	calendar_scan_begin_day(&scan, WORKDAY_TABLE, name, day);
+	calendar_scan_begin(&scan, WORKDAY_TABLE, name);
+	calendar_scan_where(&scan, WORKDAY_DAY, DateADTGetDatum(day));
 	found = calendar_scan_next(&scan);
 	if (wanted && !found)
 		calendar_scan_insert(&scan, &row);
@@ -309,18 +312,64 @@ calendar_remove_workday(PG_FUNCTION_ARGS)
 	PG_RETURN_BOOL(set_workday(fcinfo, false));
 }
 
-Datum
-calendar_includes(PG_FUNCTION_ARGS)
+/* Looks for the Easter holiday that the arguments days and orthodox name. */
+static bool
+find_easter_holiday(CalendarScan *scan, const char *name, FunctionCallInfo fcinfo, int orthodox)
 {
-	CronCalendar *calendar = calendar_get(text_to_cstring(PG_GETARG_TEXT_PP(0)));
-	DateADT date = day_argument(fcinfo);
-	int year;
-	int month;
-	int day;
+	calendar_require_argument(fcinfo, 1, "days");
+	calendar_require_argument(fcinfo, orthodox, "orthodox");
+	calendar_scan_begin(scan, EASTER_TABLE, name);
+	calendar_scan_where(scan, EASTER_DAYS, PG_GETARG_DATUM(1));
+	calendar_scan_where(scan, EASTER_ORTHODOX, PG_GETARG_DATUM(orthodox));
+	return calendar_scan_next(scan);
+}
 
-	if (date >= TIMESTAMP_END_JULIAN - POSTGRES_EPOCH_JDATE)
-		ereport(ERROR, (errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
-						errmsg("date out of range for timestamp")));
-	j2date(date + POSTGRES_EPOCH_JDATE, &year, &month, &day);
-	PG_RETURN_BOOL((calendar->included_days(calendar, year, month) >> (day - 1)) & 1);
+Datum
+calendar_add_easter_holiday(PG_FUNCTION_ARGS)
+{
+	char *name = calendar_begin_change(fcinfo);
+	text *label = label_argument(fcinfo, 2);
+	CalendarScan scan;
+	bool found = find_easter_holiday(&scan, name, fcinfo, 3);
+	int32 days = PG_GETARG_INT32(1);
+
+	if (days < -MAX_DAYS_FROM_EASTER || days > MAX_DAYS_FROM_EASTER)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("days must be between %d and %d", -MAX_DAYS_FROM_EASTER, MAX_DAYS_FROM_EASTER),
+			errhint("Count from Easter Sunday: Good Friday is -2, and Whit Monday is 50."));
+	if (!found)
+	{
+		CalendarRow row = {0};
+
+		row.values[CALENDAR_NAME] = CStringGetTextDatum(name);
+		row.values[EASTER_DAYS] = Int32GetDatum(days);
+		row.values[EASTER_ORTHODOX] = PG_GETARG_DATUM(3);
+		set_label(&row, EASTER_LABEL, label);
+		calendar_scan_insert(&scan, &row);
+	}
+	else if (label != NULL)
+	{
+		set_label(&scan.row, EASTER_LABEL, label);
+		calendar_scan_update(&scan);
+	}
+	calendar_scan_end(&scan);
+	if (!found)
+		calendar_end_change(name);
+	PG_RETURN_VOID();
+}
+
+Datum
+calendar_remove_easter_holiday(PG_FUNCTION_ARGS)
+{
+	char *name = calendar_begin_change(fcinfo);
+	CalendarScan scan;
+	bool found = find_easter_holiday(&scan, name, fcinfo, 2);
+
+	if (found)
+		calendar_scan_delete(&scan);
+	calendar_scan_end(&scan);
+	if (found)
+		calendar_end_change(name);
+	PG_RETURN_BOOL(found);
 }

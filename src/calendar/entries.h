@@ -27,4 +27,7 @@ extern bool calendar_store_rule(const char *name, const HolidayRule *rule, text 
 /* Adds the workday if it is wanted, and otherwise removes it. */
 extern bool calendar_store_workday(const char *name, DateADT day, bool wanted);
 
+/* The type of a rule's expression: cronexpr, in whichever schema that is. */
+extern Oid calendar_rule_type(void);
+
 #endif

@@ -15,6 +15,7 @@
 
 #include "pg_version.h"
 
+#include "calendar/change.h"
 #include "calendar/entries.h"
 #include "calendar/import_messages.h"
 #include "calendar/store.h"
@@ -113,11 +114,10 @@ label_in_server_encoding(const Import *import, const char *label)
 static Datum
 rule_from_text(const char *rule)
 {
-	Oid type = get_atttype(calendar_table_oid(RULE_TABLE, false), RULE_EXPR + 1);
 	Oid input_function;
 	Oid input_parameter;
 
-	getTypeInputInfo(type, &input_function, &input_parameter);
+	getTypeInputInfo(calendar_rule_type(), &input_function, &input_parameter);
 	return OidInputFunctionCall(input_function, pstrdup(rule), input_parameter, -1);
 }
 

@@ -9,11 +9,14 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/builtins.h"
 
 #include "pg_version.h"
 
+#include "calendar/easter.h"
 #include "calendar/included_days.h"
 #include "calendar/store.h"
+#include "calendar/substitutes.h"
 #include "calendar/weekend.h"
 #include "cron/civil.h"
 #include "cron/stored/stored.h"
@@ -47,6 +50,12 @@ typedef struct Rule
 	int32 length;
 } Rule;
 
+typedef struct EasterRule
+{
+	int32 days;
+	bool orthodox;
+} EasterRule;
+
 typedef struct KnownMonth
 {
 	uint32 key; /* 0 while unused */
@@ -61,6 +70,9 @@ typedef struct Calendar
 	DayRanges workdays;
 	Rule *rules;
 	int rule_count;
+	EasterRule *easter_rules;
+	int easter_rule_count;
+	Substitutes *substitutes; /* NULL unless observed holidays close the next free day */
 	MemoryContext context;
 	KnownMonth *months; /* each at its key modulo month_slots */
 	uint32 month_slots;
@@ -110,21 +122,21 @@ ranges_mask(const DayRanges *ranges, DayRange month)
 }
 
 static int32
-observed_day(int32 day)
+nearest_weekday(int32 day)
 {
 	int weekday = cron_weekday(day);
 
 	return day + (weekday == 0) - (weekday == 6);
 }
 
-/* Fires in other months count too, if they are observed in this one or last into it. */
+/* Fires in other months count too, if they move to this one or last into it. */
 static uint32
-rule_mask(const Rule *rule, DayRange month)
+rule_mask(const Rule *rule, DayRange month, bool to_nearest)
 {
-	int32 from = month.first - (rule->length - 1) - rule->observed;
+	int32 from = month.first - (rule->length - 1) - to_nearest;
 	uint32 mask = 0;
 
-	while (from <= month.last + rule->observed)
+	while (from <= month.last + to_nearest)
 	{
 		CronDate date = cron_date_from_days(from);
 		int32 first = from - (date.day - 1);
@@ -136,8 +148,8 @@ rule_mask(const Rule *rule, DayRange month)
 
 			if (day < rule->first_day)
 				continue;
-			if (rule->observed)
-				day = observed_day(day);
+			if (to_nearest)
+				day = nearest_weekday(day);
 			mask |= range_mask((DayRange){day, day + rule->length - 1}, month);
 		}
 		from = first + cron_month_length(date.year, date.month);
@@ -146,16 +158,74 @@ rule_mask(const Rule *rule, DayRange month)
 }
 
 static uint32
+easter_mask(const Calendar *calendar, DayRange month)
+{
+	uint32 mask = 0;
+
+	for (int i = 0; i < calendar->easter_rule_count; i++)
+	{
+		const EasterRule *rule = &calendar->easter_rules[i];
+		int32 day = easter_on_or_after(month.first - rule->days, rule->orthodox) + rule->days;
+
+		mask |= range_mask((DayRange){day, day}, month);
+	}
+	return mask;
+}
+
+static DayRange
+days_of_month(int32 year, int month)
+{
+	int32 first = cron_days_from_date(year, month, 1);
+
+	return (DayRange){first, first + cron_month_length(year, month) - 1};
+}
+
+static uint32
+weekend_mask(const Calendar *calendar, DayRange month)
+{
+	return cron_days_on_weekdays(calendar->weekend, cron_weekday(month.first));
+}
+
+/* The days that neither the weekend nor a holiday closes.  The rule next_free then closes more. */
+static uint32
+free_days(const Calendar *calendar, DayRange month)
+{
+	uint32 days = range_mask(month, month) & ~weekend_mask(calendar, month);
+
+	days &= ~ranges_mask(&calendar->holidays, month) & ~easter_mask(calendar, month);
+	for (int i = 0; i < calendar->rule_count && days != 0; i++)
+	{
+		const Rule *rule = &calendar->rules[i];
+
+		days &= ~rule_mask(rule, month, rule->observed && calendar->substitutes == NULL);
+	}
+	return days;
+}
+
+static void
+describe_month(const void *source, int32 year, int month_number, SubstituteMonth *result)
+{
+	const Calendar *calendar = source;
+	DayRange month = days_of_month(year, month_number);
+
+	result->free_days = free_days(calendar, month);
+	for (int i = 0; i < calendar->rule_count; i++)
+	{
+		if (calendar->rules[i].observed)
+			substitutes_owe(result, rule_mask(&calendar->rules[i], month, false) &
+										weekend_mask(calendar, month));
+	}
+}
+
+/* Workdays come last, so that one on a substitute day does not move the substitute on. */
+static uint32
 compute_included_days(const Calendar *calendar, int32 year, int month_number)
 {
-	int32 first = cron_days_from_date(year, month_number, 1);
-	DayRange month = {first, first + cron_month_length(year, month_number) - 1};
-	uint32 included = range_mask(month, month);
+	DayRange month = days_of_month(year, month_number);
+	uint32 included = calendar->substitutes != NULL
+						  ? substitutes_days_left(calendar->substitutes, year, month_number)
+						  : free_days(calendar, month);
 
-	included &= ~cron_days_on_weekdays(calendar->weekend, cron_weekday(first));
-	included &= ~ranges_mask(&calendar->holidays, month);
-	for (int i = 0; i < calendar->rule_count && included != 0; i++)
-		included &= ~rule_mask(&calendar->rules[i], month);
 	return included | ranges_mask(&calendar->workdays, month);
 }
 
@@ -215,6 +285,8 @@ find_open_days(const Calendar *calendar, bool all_rules)
 			yearly.rules[yearly.rule_count++].first_day = OPEN_START;
 		}
 	}
+	if (calendar->substitutes != NULL)
+		yearly.substitutes = substitutes_create(describe_month, &yearly, CurrentMemoryContext);
 	for (int32 year = 2010; year < 2010 + 28; year++)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -234,14 +306,15 @@ find_open_days(const Calendar *calendar, bool all_rules)
 static CronEra
 era_of_rules(Calendar *calendar, int32 day)
 {
+	int32 reach = 31 * (calendar->substitutes != NULL ? SUBSTITUTE_MONTHS + 1 : 1);
 	int32 all_hold = OPEN_START;
 	bool all_rules;
 
-	/* Until a month after its start, a rule lacks what earlier fires would have moved there. */
+	/* For a while after its start, a rule lacks what earlier fires would have moved there. */
 	for (const Rule *rule = calendar->rules; rule < calendar->rules + calendar->rule_count; rule++)
 	{
 		if (rule->first_day != OPEN_START)
-			all_hold = Max(all_hold, rule->first_day + rule->length + 31);
+			all_hold = Max(all_hold, rule->first_day + rule->length + reach);
 	}
 	all_rules = day >= all_hold;
 	if (calendar->open_days[all_rules] == NULL)
@@ -282,7 +355,7 @@ note_irregular_years(Calendar *calendar, int32 first, int32 last)
 	base->last_irregular_year = Min(Max(base->last_irregular_year, last), CRON_MAX_YEAR);
 }
 
-/* A date column's day.  A rule that starts on it can reach two years further. */
+/* A date column's day.  A rule that starts on it, with its substitutes, reaches three years on. */
 static int32
 read_day(Calendar *calendar, Datum value)
 {
@@ -294,7 +367,7 @@ read_day(Calendar *calendar, Datum value)
 	if (day >= OPEN_END)
 		return OPEN_END;
 	year = cron_date_from_days((int32) day).year;
-	note_irregular_years(calendar, year - 1, year + 2);
+	note_irregular_years(calendar, year - 1, year + 3);
 	return (int32) day;
 }
 
@@ -381,20 +454,48 @@ read_rules(Calendar *calendar, CalendarScan *scan)
 	}
 }
 
+static void
+read_easter_rules(Calendar *calendar, CalendarScan *scan)
+{
+	while (calendar_scan_next(scan))
+	{
+		calendar->easter_rules = grow(calendar->easter_rules, calendar->easter_rule_count,
+									  sizeof(EasterRule), calendar->context);
+		calendar->easter_rules[calendar->easter_rule_count++] =
+			(EasterRule){DatumGetInt32(scan->row.values[EASTER_DAYS]),
+						 DatumGetBool(scan->row.values[EASTER_ORTHODOX])};
+	}
+}
+
+static void
+read_settings(Calendar *calendar, const CalendarRow *row)
+{
+	const char *substitution = row->nulls[CALENDAR_SUBSTITUTION]
+								   ? SUBSTITUTION_NEAREST
+								   : TextDatumGetCString(row->values[CALENDAR_SUBSTITUTION]);
+
+	calendar->weekend =
+		calendar_weekend_from_array(DatumGetArrayTypeP(row->values[CALENDAR_WEEKEND]));
+	if (strcmp(substitution, SUBSTITUTION_NEXT_FREE) == 0)
+		calendar->substitutes = substitutes_create(describe_month, calendar, calendar->context);
+	else if (strcmp(substitution, SUBSTITUTION_NEAREST) != 0)
+		ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
+				errmsg("rule of substitution is damaged, or from a later version of qcron"));
+}
+
 CronCalendar *
 calendar_load(const char *name, Snapshot snapshot, MemoryContext context)
 {
 	Calendar *calendar = MemoryContextAllocZero(context, sizeof(Calendar));
 	CalendarScan scan;
 
-	calendar_scan_begin(&scan, CALENDAR_TABLE, name, AccessShareLock, snapshot);
+	calendar_scan_begin_as_of(&scan, CALENDAR_TABLE, name, snapshot);
 	if (!calendar_scan_next(&scan))
 		calendar_report_unknown(name);
-	calendar->weekend =
-		calendar_weekend_from_array(DatumGetArrayTypeP(scan.row.values[CALENDAR_WEEKEND]));
+	calendar->context = context;
+	read_settings(calendar, &scan.row);
 	calendar_scan_end(&scan);
 
-	calendar->context = context;
 	set_month_slots(calendar, FEWEST_MONTHS);
 	calendar->base.included_days = included_days;
 	calendar->base.era_at = era_at;
@@ -402,16 +503,20 @@ calendar_load(const char *name, Snapshot snapshot, MemoryContext context)
 	calendar->base.first_irregular_year = CRON_FIRST_YEAR;
 	calendar->base.last_irregular_year = CRON_FIRST_YEAR;
 
-	calendar_scan_begin(&scan, HOLIDAY_TABLE, name, AccessShareLock, snapshot);
+	calendar_scan_begin_as_of(&scan, HOLIDAY_TABLE, name, snapshot);
 	calendar->holidays = read_ranges(calendar, &scan, HOLIDAY_DAY, HOLIDAY_LAST_DAY);
 	calendar_scan_end(&scan);
 
-	calendar_scan_begin(&scan, WORKDAY_TABLE, name, AccessShareLock, snapshot);
+	calendar_scan_begin_as_of(&scan, WORKDAY_TABLE, name, snapshot);
 	calendar->workdays = read_ranges(calendar, &scan, WORKDAY_DAY, WORKDAY_DAY);
 	calendar_scan_end(&scan);
 
-	calendar_scan_begin(&scan, RULE_TABLE, name, AccessShareLock, snapshot);
+	calendar_scan_begin_as_of(&scan, RULE_TABLE, name, snapshot);
 	read_rules(calendar, &scan);
+	calendar_scan_end(&scan);
+
+	calendar_scan_begin_as_of(&scan, EASTER_TABLE, name, snapshot);
+	read_easter_rules(calendar, &scan);
 	calendar_scan_end(&scan);
 	return &calendar->base;
 }

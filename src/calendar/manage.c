@@ -6,16 +6,18 @@
 
 #include "miscadmin.h"
 #include "nodes/pg_list.h"
-#include "tcop/utility.h"
 #include "utils/builtins.h"
 
 #include "calendar/calendar.h"
+#include "calendar/change.h"
+#include "calendar/foreign_keys.h"
 #include "calendar/store.h"
 #include "calendar/weekend.h"
 #include "catalog/role_ref.h"
 
 PG_FUNCTION_INFO_V1(calendar_create);
 PG_FUNCTION_INFO_V1(calendar_set_weekend);
+PG_FUNCTION_INFO_V1(calendar_set_substitution);
 PG_FUNCTION_INFO_V1(calendar_drop);
 
 void (*calendar_drop_hook)(const char *name) = NULL;
@@ -44,7 +46,7 @@ delete_rows(CalendarTable table, const char *name)
 {
 	CalendarScan scan;
 
-	calendar_scan_begin(&scan, table, name, RowExclusiveLock, NULL);
+	calendar_scan_begin(&scan, table, name);
 	while (calendar_scan_next(&scan))
 		calendar_scan_delete(&scan);
 	calendar_scan_end(&scan);
@@ -53,9 +55,8 @@ delete_rows(CalendarTable table, const char *name)
 static void
 delete_entries(const char *name)
 {
-	delete_rows(HOLIDAY_TABLE, name);
-	delete_rows(WORKDAY_TABLE, name);
-	delete_rows(RULE_TABLE, name);
+	for (int table = HOLIDAY_TABLE; table < CALENDAR_TABLE_COUNT; table++)
+		delete_rows(table, name);
 }
 
 /* The caller of this and the next has locked the calendar. */
@@ -64,7 +65,7 @@ set_column(const char *name, int column, Datum value)
 {
 	CalendarScan scan;
 
-	calendar_scan_begin(&scan, CALENDAR_TABLE, name, RowExclusiveLock, NULL);
+	calendar_scan_begin(&scan, CALENDAR_TABLE, name);
 	if (calendar_scan_next(&scan))
 	{
 		scan.row.values[column] = value;
@@ -76,11 +77,25 @@ set_column(const char *name, int column, Datum value)
 static void
 drop_calendar(const char *name)
 {
+	CalendarScan scan;
+	ItemPointerData tid;
+
 	if (calendar_drop_hook != NULL)
 		calendar_drop_hook(name);
-	delete_rows(CALENDAR_TABLE, name);
+	calendar_scan_begin(&scan, CALENDAR_TABLE, name);
+
+	/* Where DROP OWNED drops several, a trigger that an earlier one set off may have come first. */
+	if (!calendar_scan_next(&scan))
+	{
+		calendar_scan_end(&scan);
+		return;
+	}
+	tid = scan.tuple->t_self;
+	calendar_scan_delete(&scan);
+	calendar_scan_end(&scan);
 	delete_entries(name);
-	calendar_invalidate();
+	calendar_end_drop(name);
+	calendar_enforce_foreign_keys(name, &tid);
 }
 
 Datum
@@ -97,9 +112,10 @@ calendar_create(PG_FUNCTION_ARGS)
 	row.values[CALENDAR_NAME] = CStringGetTextDatum(name);
 	row.values[CALENDAR_OWNER] = Int64GetDatum((RoleRef) GetUserId());
 	row.values[CALENDAR_WEEKEND] = weekend_argument(fcinfo);
+	row.values[CALENDAR_SUBSTITUTION] = CStringGetTextDatum(SUBSTITUTION_NEAREST);
 
 	/* The primary key stops the second of two that get past this check together. */
-	calendar_scan_begin(&scan, CALENDAR_TABLE, name, RowExclusiveLock, NULL);
+	calendar_scan_begin(&scan, CALENDAR_TABLE, name);
 	if (calendar_scan_next(&scan))
 		ereport(ERROR, (errcode(ERRCODE_DUPLICATE_OBJECT),
 						errmsg("calendar \"%s\" already exists", name)));
@@ -118,6 +134,27 @@ calendar_set_weekend(PG_FUNCTION_ARGS)
 	char *name = calendar_begin_change(fcinfo);
 
 	set_column(name, CALENDAR_WEEKEND, weekend_argument(fcinfo));
+	calendar_end_change(name);
+	PG_RETURN_VOID();
+}
+
+Datum
+calendar_set_substitution(PG_FUNCTION_ARGS)
+{
+	char *name = calendar_begin_change(fcinfo);
+	const char *rule;
+
+	calendar_require_argument(fcinfo, 1, "rule");
+	rule = TextDatumGetCString(DirectFunctionCall1(btrim1, PG_GETARG_DATUM(1)));
+	if (pg_strcasecmp(rule, SUBSTITUTION_NEAREST) == 0)
+		rule = SUBSTITUTION_NEAREST;
+	else if (pg_strcasecmp(rule, SUBSTITUTION_NEXT_FREE) == 0)
+		rule = SUBSTITUTION_NEXT_FREE;
+	else
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("\"%s\" is not a rule of substitution", calendar_excerpt(rule)),
+				errhint("Use '%s' or '%s'.", SUBSTITUTION_NEAREST, SUBSTITUTION_NEXT_FREE));
+	set_column(name, CALENDAR_SUBSTITUTION, CStringGetTextDatum(rule));
 	calendar_end_change(name);
 	PG_RETURN_VOID();
 }
@@ -145,10 +182,10 @@ lock_calendars_of(Oid role, LockTupleMode mode)
 	List *names = NIL;
 	CalendarScan scan;
 
-	if (!OidIsValid(calendar_table_oid(CALENDAR_TABLE, true)))
+	if (!OidIsValid(table_relid(calendar_table(CALENDAR_TABLE))))
 		return NIL;
 
-	calendar_scan_begin(&scan, CALENDAR_TABLE, NULL, AccessShareLock, NULL);
+	calendar_scan_begin(&scan, CALENDAR_TABLE, NULL);
 	while (calendar_scan_next(&scan))
 	{
 		char *name;

@@ -9,133 +9,141 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
-#include "access/table.h"
 #include "access/tableam.h"
 #include "access/xact.h"
-#include "catalog/indexing.h"
 #include "mb/pg_wchar.h"
-#include "miscadmin.h"
-#include "tcop/utility.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
-#include "utils/inval.h"
-#include "utils/rel.h"
 
 #include "calendar/calendar.h"
 #include "calendar/store.h"
-#include "catalog/catalog.h"
 #include "catalog/role_ref.h"
 
 #define MAX_EXCERPT_BYTES 80
 
-void (*calendar_changed_hook)(const char *name) = NULL;
-
-static const struct
-{
-	const char *name;
-	const char *primary_key;
-	int columns;
-} tables[CALENDAR_TABLE_COUNT] = {
-	[CALENDAR_TABLE] = {"calendar", "calendar_pkey", CALENDAR_COLUMNS},
-	[HOLIDAY_TABLE] = {"calendar_holiday", "calendar_holiday_pkey", HOLIDAY_COLUMNS},
-	[WORKDAY_TABLE] = {"calendar_workday", "calendar_workday_pkey", WORKDAY_COLUMNS},
-	[RULE_TABLE] = {"calendar_rule", "calendar_rule_pkey", RULE_COLUMNS},
+static const Column calendar_columns[CALENDAR_COLUMNS] = {
+	[CALENDAR_NAME] = {.name = "name", .type = COLUMN_TEXT},
+	[CALENDAR_OWNER] = {.name = "owner", .type = COLUMN_ROLE_REF},
+	[CALENDAR_WEEKEND] = {.name = "weekend", .type = COLUMN_TEXT_ARRAY},
+	[CALENDAR_SUBSTITUTION] = {.name = "substitution", .type = COLUMN_TEXT, .since = SINCE_1_1},
 };
 
-Oid
-calendar_table_oid(CalendarTable table, bool missing_ok)
+static const Column holiday_columns[HOLIDAY_COLUMNS] = {
+	[CALENDAR_NAME] = {.name = "calendar", .type = COLUMN_TEXT},
+	[HOLIDAY_DAY] = {.name = "day", .type = COLUMN_DATE},
+	[HOLIDAY_LAST_DAY] = {.name = "last_day", .type = COLUMN_DATE},
+	[HOLIDAY_LABEL] = {.name = "label", .type = COLUMN_TEXT},
+};
+
+static const Column workday_columns[WORKDAY_COLUMNS] = {
+	[CALENDAR_NAME] = {.name = "calendar", .type = COLUMN_TEXT},
+	[WORKDAY_DAY] = {.name = "day", .type = COLUMN_DATE},
+};
+
+static const Column rule_columns[RULE_COLUMNS] = {
+	[CALENDAR_NAME] = {.name = "calendar", .type = COLUMN_TEXT},
+	[RULE_NUMBER] = {.name = "number", .type = COLUMN_INT8},
+	[RULE_EXPR] = {.name = "rule", .type = COLUMN_CRONEXPR},
+	[RULE_OBSERVED] = {.name = "observed", .type = COLUMN_BOOL},
+	[RULE_FIRST_DAY] = {.name = "first_day", .type = COLUMN_DATE},
+	[RULE_LENGTH] = {.name = "length", .type = COLUMN_INT4},
+	[RULE_LABEL] = {.name = "label", .type = COLUMN_TEXT},
+};
+
+static const Column easter_columns[EASTER_COLUMNS] = {
+	[CALENDAR_NAME] = {.name = "calendar", .type = COLUMN_TEXT},
+	[EASTER_DAYS] = {.name = "days", .type = COLUMN_INT4},
+	[EASTER_ORTHODOX] = {.name = "orthodox", .type = COLUMN_BOOL},
+	[EASTER_LABEL] = {.name = "label", .type = COLUMN_TEXT},
+};
+
+#define DECLARE_TABLE(table, version, list)                                                        \
+	{                                                                                              \
+		.name = table, .key = table "_pkey", .since = (version), .columns = (list),                \
+		.column_count = lengthof(list)                                                             \
+	}
+
+static Table tables[CALENDAR_TABLE_COUNT] = {
+	[CALENDAR_TABLE] = DECLARE_TABLE("calendar", SINCE_1_0, calendar_columns),
+	[HOLIDAY_TABLE] = DECLARE_TABLE("calendar_holiday", SINCE_1_0, holiday_columns),
+	[WORKDAY_TABLE] = DECLARE_TABLE("calendar_workday", SINCE_1_0, workday_columns),
+	[RULE_TABLE] = DECLARE_TABLE("calendar_rule", SINCE_1_0, rule_columns),
+	[EASTER_TABLE] = DECLARE_TABLE("calendar_easter", SINCE_1_1, easter_columns),
+};
+
+Table *
+calendar_table(CalendarTable table)
 {
-	return catalog_relid(tables[table].name, missing_ok);
+	return &tables[table];
 }
 
-static void
-start_scan(CalendarScan *scan, CalendarTable table, const char *name, const DateADT *day,
-		   LOCKMODE lockmode, Snapshot snapshot)
+void
+calendar_scan_begin(CalendarScan *scan, CalendarTable table, const char *name)
 {
-	ScanKeyData keys[2];
-	int key_count = 0;
-
-	scan->rel = catalog_open(tables[table].name, lockmode);
-	scan->lockmode = lockmode;
-	if (RelationGetNumberOfAttributes(scan->rel) != tables[table].columns)
-		ereport(ERROR, (errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-						errmsg("table \"%s.%s\" does not have the columns that qcron expects",
-							   QCRON_SCHEMA, tables[table].name)));
-
+	scan_init(&scan->rows, &tables[table], NULL);
 	if (name != NULL)
-		ScanKeyInit(&keys[key_count++], 1, BTEqualStrategyNumber, F_TEXTEQ,
-					CStringGetTextDatum(name));
-	if (day != NULL)
-		ScanKeyInit(&keys[key_count++], 2, BTEqualStrategyNumber, F_DATE_EQ, DateADTGetDatum(*day));
-	scan->desc = systable_beginscan(scan->rel, catalog_relid(tables[table].primary_key, false),
-									name != NULL, snapshot, key_count, keys);
+		calendar_scan_where(scan, CALENDAR_NAME, CStringGetTextDatum(name));
 }
 
 void
-calendar_scan_begin(CalendarScan *scan, CalendarTable table, const char *name, LOCKMODE lockmode,
-					Snapshot snapshot)
+calendar_scan_where(CalendarScan *scan, int column, Datum value)
 {
-	start_scan(scan, table, name, NULL, lockmode, snapshot);
+	scan_where(&scan->rows, column, BTEqualStrategyNumber, value);
 }
 
 void
-calendar_scan_begin_day(CalendarScan *scan, CalendarTable table, const char *name, DateADT day)
+calendar_scan_begin_as_of(CalendarScan *scan, CalendarTable table, const char *name,
+						  Snapshot snapshot)
 {
-	start_scan(scan, table, name, &day, RowExclusiveLock, NULL);
+	calendar_scan_begin(scan, table, name);
+	scan_start(&scan->rows, snapshot);
 }
 
 bool
 calendar_scan_next(CalendarScan *scan)
 {
-	CHECK_FOR_INTERRUPTS();
-	scan->tuple = systable_getnext(scan->desc);
+	scan->tuple = scan_next(&scan->rows);
 	if (scan->tuple == NULL)
 		return false;
-	heap_deform_tuple(scan->tuple, RelationGetDescr(scan->rel), scan->row.values, scan->row.nulls);
+	row_deform(scan->rows.table, scan->tuple, scan->row.values, scan->row.nulls);
 	return true;
 }
 
 void
 calendar_scan_insert(CalendarScan *scan, CalendarRow *row)
 {
-	catalog_insert(scan->rel,
-				   heap_form_tuple(RelationGetDescr(scan->rel), row->values, row->nulls));
+	row_store(scan->rows.table, NULL, row->values, row->nulls);
 }
 
 /* Replace the current row by scan->row, which the caller has edited. */
 void
 calendar_scan_update(CalendarScan *scan)
 {
-	catalog_update(scan->rel, &scan->tuple->t_self,
-				   heap_form_tuple(RelationGetDescr(scan->rel), scan->row.values, scan->row.nulls));
+	ItemPointerData tid = scan->tuple->t_self;
+
+	row_store(scan->rows.table, &tid, scan->row.values, scan->row.nulls);
 }
 
 void
 calendar_scan_delete(CalendarScan *scan)
 {
-	CatalogTupleDelete(scan->rel, &scan->tuple->t_self);
+	row_delete(scan->rows.table, &scan->tuple->t_self);
 }
 
-/* End a scan.  Later scans see what it wrote. */
 void
 calendar_scan_end(CalendarScan *scan)
 {
-	systable_endscan(scan->desc);
-	table_close(scan->rel, scan->lockmode == AccessShareLock ? AccessShareLock : NoLock);
-	if (scan->lockmode == RowExclusiveLock)
-		CommandCounterIncrement();
+	scan_end(&scan->rows);
 }
 
 /* False if the row was updated or deleted after the scan found it. */
 static bool
 lock_current_row(CalendarScan *scan, LockTupleMode mode)
 {
-	TupleTableSlot *slot = table_slot_create(scan->rel, NULL);
+	TupleTableSlot *slot = table_slot_create(scan->rows.relation, NULL);
 	TM_FailureData failure;
 	TM_Result result;
 
-	result = table_tuple_lock(scan->rel, &scan->tuple->t_self, scan->desc->snapshot, slot,
+	result = table_tuple_lock(scan->rows.relation, &scan->tuple->t_self, scan->rows.snapshot, slot,
 							  GetCurrentCommandId(true), mode, LockWaitBlock,
 							  TUPLE_LOCK_FLAG_LOCK_UPDATE_IN_PROGRESS, &failure);
 	ExecDropSingleTupleTableSlot(slot);
@@ -151,11 +159,12 @@ lock_calendar(const char *name, LockTupleMode mode, Oid only_of_owner, bool must
 	bool found;
 	bool locked;
 
+	table_lock(&tables[CALENDAR_TABLE], RowShareLock);
 	do
 	{
 		CalendarScan scan;
 
-		calendar_scan_begin(&scan, CALENDAR_TABLE, name, RowShareLock, NULL);
+		calendar_scan_begin(&scan, CALENDAR_TABLE, name);
 		found = calendar_scan_next(&scan);
 		if (found)
 		{
@@ -197,44 +206,10 @@ calendar_exists(const char *name)
 	CalendarScan scan;
 	bool found;
 
-	calendar_scan_begin(&scan, CALENDAR_TABLE, name, AccessShareLock, NULL);
+	calendar_scan_begin(&scan, CALENDAR_TABLE, name);
 	found = calendar_scan_next(&scan);
 	calendar_scan_end(&scan);
 	return found;
-}
-
-/* Start changing the calendar that a function's first argument names. */
-char *
-calendar_begin_change(FunctionCallInfo fcinfo)
-{
-	char *name;
-
-	calendar_require_argument(fcinfo, 0, "calendar");
-	PreventCommandIfReadOnly("a change to a calendar");
-	PreventCommandIfParallelMode("a change to a calendar");
-	name = text_to_cstring(PG_GETARG_TEXT_PP(0));
-	if (!calendar_lock_as_owner(name, LockTupleNoKeyExclusive))
-		calendar_report_unknown(name);
-	return name;
-}
-
-void
-calendar_end_change(const char *name)
-{
-	calendar_invalidate();
-	if (calendar_changed_hook != NULL)
-		calendar_changed_hook(name);
-}
-
-/* Empty this session's cache now and at a rollback, and the others' at commit. */
-void
-calendar_invalidate(void)
-{
-	CacheInvalidateRelcacheByRelid(calendar_table_oid(CALENDAR_TABLE, false));
-
-	/* CommandCounterIncrement delivers it only if the command counts as a write. */
-	(void) GetCurrentCommandId(true);
-	CommandCounterIncrement();
 }
 
 void
@@ -252,6 +227,14 @@ calendar_require_argument(FunctionCallInfo fcinfo, int position, const char *nam
 	if (PG_ARGISNULL(position))
 		ereport(ERROR, (errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 						errmsg("argument \"%s\" must not be null", name)));
+}
+
+void
+calendar_require_finite(DateADT day)
+{
+	if (DATE_NOT_FINITE(day))
+		ereport(ERROR,
+				(errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE), errmsg("day must not be infinite")));
 }
 
 const char *

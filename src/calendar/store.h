@@ -5,10 +5,11 @@
 #ifndef QCRON_CALENDAR_STORE_H
 #define QCRON_CALENDAR_STORE_H
 
-#include "access/genam.h"
 #include "fmgr.h"
 #include "nodes/lockoptions.h"
 #include "utils/date.h"
+
+#include "catalog/table.h"
 
 #define CALENDAR_MAX_NAME_BYTES 200
 
@@ -18,6 +19,7 @@ typedef enum CalendarTable
 	HOLIDAY_TABLE,
 	WORKDAY_TABLE,
 	RULE_TABLE,
+	EASTER_TABLE,
 	CALENDAR_TABLE_COUNT
 } CalendarTable;
 
@@ -27,6 +29,7 @@ enum
 	CALENDAR_NAME,
 	CALENDAR_OWNER,
 	CALENDAR_WEEKEND,
+	CALENDAR_SUBSTITUTION,
 	CALENDAR_COLUMNS
 };
 enum
@@ -51,6 +54,17 @@ enum
 	RULE_LABEL,
 	RULE_COLUMNS
 };
+enum
+{
+	EASTER_DAYS = 1,
+	EASTER_ORTHODOX,
+	EASTER_LABEL,
+	EASTER_COLUMNS
+};
+
+/* The values of CALENDAR_SUBSTITUTION.  The tables of 1.0 lack it, which means the first. */
+#define SUBSTITUTION_NEAREST "nearest"
+#define SUBSTITUTION_NEXT_FREE "next_free"
 
 typedef struct CalendarRow
 {
@@ -61,22 +75,22 @@ typedef struct CalendarRow
 /* A walk over one calendar's rows in one table. */
 typedef struct CalendarScan
 {
-	Relation rel;
-	LOCKMODE lockmode;
-	SysScanDesc desc;
+	RowScan rows;
 	HeapTuple tuple;
 	CalendarRow row;
 } CalendarScan;
 
-extern Oid calendar_table_oid(CalendarTable table, bool missing_ok);
+extern Table *calendar_table(CalendarTable table);
 
-/* A NULL name scans all calendars; a NULL snapshot takes a fresh one. */
-extern void calendar_scan_begin(CalendarScan *scan, CalendarTable table, const char *name,
-								LOCKMODE lockmode, Snapshot snapshot);
+/* A NULL name scans all calendars.  Later scans see what this one writes. */
+extern void calendar_scan_begin(CalendarScan *scan, CalendarTable table, const char *name);
 
-/* In order to write: the holidays that start on a day, or the workday. */
-extern void calendar_scan_begin_day(CalendarScan *scan, CalendarTable table, const char *name,
-									DateADT day);
+/* Narrows a scan that has read nothing yet, by the next column of the table's key. */
+extern void calendar_scan_where(CalendarScan *scan, int column, Datum value);
+
+/* The same start, to see the rows as a snapshot does. */
+extern void calendar_scan_begin_as_of(CalendarScan *scan, CalendarTable table, const char *name,
+									  Snapshot snapshot);
 extern bool calendar_scan_next(CalendarScan *scan);
 extern void calendar_scan_insert(CalendarScan *scan, CalendarRow *row);
 extern void calendar_scan_update(CalendarScan *scan);
@@ -86,18 +100,13 @@ extern void calendar_scan_end(CalendarScan *scan);
 /* Lock a calendar's row; false if there is none, or not of that owner. */
 extern bool calendar_lock(const char *name, LockTupleMode mode, Oid owner);
 
-/*
- * A change starts by checking that the user owns the calendar and waiting for
- * other changes to it, and ends by telling every session.
- */
+/* The same for a user who must own the calendar. */
 extern bool calendar_lock_as_owner(const char *name, LockTupleMode mode);
-extern char *calendar_begin_change(FunctionCallInfo fcinfo);
-extern void calendar_end_change(const char *name);
-extern void calendar_invalidate(void);
 
 /* As much of an input as a message should quote. */
 extern const char *calendar_excerpt(const char *input);
 extern void calendar_report_unknown(const char *name);
 extern void calendar_require_argument(FunctionCallInfo fcinfo, int position, const char *name);
+extern void calendar_require_finite(DateADT day);
 
 #endif

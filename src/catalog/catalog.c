@@ -1,6 +1,6 @@
 /*
  * catalog.c
- *		Finds the extension's tables, and guards them against direct writes.
+ *		Finds the extension's tables, and writes tuples with their index entries.
  */
 #include "postgres.h"
 
@@ -16,18 +16,13 @@
 #include "catalog/pg_extension.h"
 #include "catalog/pg_namespace.h"
 #include "commands/extension.h"
-#include "commands/trigger.h"
 #include "executor/executor.h"
-#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
-#include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
 #include "catalog/catalog.h"
-
-PG_FUNCTION_INFO_V1(qcron_guard_table);
 
 static Oid
 find_schema_of(Oid extension)
@@ -148,12 +143,6 @@ catalog_includes(Oid relid)
 		   extension == get_extension_oid("qcron_compat", true);
 }
 
-Relation
-catalog_open(const char *name, LOCKMODE lockmode)
-{
-	return table_open(catalog_relid(name, false), lockmode);
-}
-
 /* What CatalogTupleInsert cannot do, for want of an executor. */
 static bool
 needs_executor(const IndexInfo *info, Relation index)
@@ -228,30 +217,4 @@ void
 catalog_update(Relation table, ItemPointer old, HeapTuple tuple)
 {
 	write_tuple(table, old, tuple);
-}
-
-/*
- * Privileges are not enough, since pg_write_all_data has them all, and a row
- * written here decides whose rights a command runs with.
- */
-Datum
-qcron_guard_table(PG_FUNCTION_ARGS)
-{
-	Relation table;
-
-	if (!CALLED_AS_TRIGGER(fcinfo))
-		ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
-				errmsg("function \"%s\" must be called as a trigger", "guard_table"));
-
-	table = ((TriggerData *) fcinfo->context)->tg_relation;
-	if (!superuser())
-		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg("permission denied for table %s", RelationGetRelationName(table)),
-				errdetail("Only a superuser may write qcron's tables directly."),
-				errhint("Use the functions in schema \"%s\".", QCRON_SCHEMA));
-
-	/* This empties the caches of calendars, whose tables are named alike. */
-	if (strncmp(RelationGetRelationName(table), "calendar", strlen("calendar")) == 0)
-		CacheInvalidateRelcache(table);
-	return PointerGetDatum(NULL);
 }

@@ -6,7 +6,6 @@
 #define QCRON_CATALOG_CATALOG_H
 
 #include "access/htup.h"
-#include "storage/lockdefs.h"
 #include "utils/relcache.h"
 
 #define QCRON_SCHEMA "qcron"
@@ -25,8 +24,6 @@ extern Oid catalog_relid(const char *name, bool missing_ok);
 
 /* Whether a relation belongs to qcron, to qcron_compat or to the stand-in for pg_cron. */
 extern bool catalog_includes(Oid relid);
-
-extern Relation catalog_open(const char *name, LOCKMODE lockmode);
 
 /* CatalogTupleInsert and CatalogTupleUpdate, for tables to which a DBA can add an index. */
 extern void catalog_insert(Relation table, HeapTuple tuple);

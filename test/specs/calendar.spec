@@ -2,11 +2,22 @@
 
 setup
 {
+    CREATE TABLE reminders (calendar text REFERENCES qcron.calendar);
+
+    -- A table's first lock makes the session read its invalidations.
+    CREATE FUNCTION wait_and_ask() RETURNS boolean LANGUAGE plpgsql AS $$
+    BEGIN
+        PERFORM pg_advisory_xact_lock(1);
+        PERFORM FROM reminders;
+        RETURN qcron.calendar_includes('office', '2026-12-25');
+    END $$;
     SELECT qcron.create_calendar('office');
 }
 
 teardown
 {
+    DROP TABLE reminders;
+    DROP FUNCTION wait_and_ask;
     SELECT qcron.drop_calendar('office', if_exists => true);
 }
 
@@ -31,6 +42,13 @@ step b_query
     SELECT qcron.calendar_includes('office', '2026-12-25') AS before, pg_advisory_xact_lock(1),
            qcron.calendar_includes('office', '2026-12-25') AS after;
 }
+step b_new_lock
+{
+    SELECT qcron.calendar_includes('office', day) AS works
+    FROM (VALUES (1, date '2026-12-25'), (2, '2026-12-25')) AS days (i, day)
+    WHERE i = 1 OR wait_and_ask() IS NOT NULL;
+}
+step b_refer    { INSERT INTO reminders VALUES ('office'); }
 step b_procedure
 {
     DO $$ BEGIN
@@ -60,3 +78,13 @@ permutation b_snapshot a_begin a_add b_add a_commit b_commit b_count
 permutation a_begin a_drop b_add a_commit b_count
 permutation b_begin b_add a_drop b_commit b_count
 permutation a_begin a_drop a_create b_add a_commit b_count
+
+# A statement keeps its answer when it takes a new lock, and when a function inside it has seen the change.
+permutation a_begin a_add a_hold b_new_lock a_commit b_ask
+permutation b_snapshot a_begin a_add a_hold b_new_lock a_commit b_ask b_commit
+permutation a_begin a_drop a_create a_add a_hold b_new_lock a_commit b_ask
+
+# A foreign key holds whichever comes first, and does not stand in the way of an edit.
+permutation b_begin b_refer a_add a_drop b_commit
+permutation a_begin a_drop b_refer a_commit
+permutation b_snapshot a_add b_refer b_commit

@@ -6,7 +6,6 @@
 
 #include "utils/builtins.h"
 
-#include "calendar/calendar.h"
 #include "jobs/scheduler/ending.h"
 #include "jobs/scheduler/inbox.h"
 #include "jobs/scheduler/progress.h"
@@ -99,8 +98,6 @@ apply_to_jobs(Pass *pass, Request request)
 	RowScan scan;
 	HeapTuple tuple;
 
-	/* The change's invalidation may still be on its way. */
-	calendar_cache_reset();
 	if (request.job_id == 0 && request.kind != REQUEST_CALENDAR)
 	{
 		ids_repair();

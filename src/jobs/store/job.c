@@ -286,7 +286,7 @@ job_timing(const Job *job, TimestampTz server_start, Timing *timing)
 	{
 		if (!calendar_exists(calendar))
 			return HALT_CALENDAR;
-		timing->calendar = calendar_get(calendar);
+		timing->calendar = calendar_get_latest(calendar);
 	}
 	return read_fires(job, server_start, timing) ? HALT_NONE : HALT_INVALID;
 }
