@@ -79,9 +79,12 @@ soak:
 test-valgrind:
 	@test/setup test valgrind
 	@test/run --valgrind regress $(VALGRIND_TAP)
-bench fuzz:
-	@test/setup $@
-	@test/$@/run
+bench:
+	@test/setup bench
+	@test/bench/run $(AGAINST:%=--against=%) $(PARTS)
+fuzz:
+	@test/setup fuzz
+	@test/fuzz/run
 test-drivers test-packages test-quartz: test-%:
 	@test/setup $*
 	@test/$*/run

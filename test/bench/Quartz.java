@@ -1,8 +1,8 @@
 // Times Quartz on the cases that Bench/Part/Engine.pm writes, and compares its fires with qcron's.
-// Usage: java Quartz.java HOLIDAYS PARSE-FILE SEARCH-FILE...
-// A line of a file: expression, zone, whether on the calendar, instant and qcron's next fire in ms.
-// Prints the seconds per parse, then for each search file the seconds per search and how many
-// fires differ.
+// Usage: java Quartz.java HOLIDAYS FILE...
+// A file named texts-* has an expression to parse on each line. A line of any other is a search:
+// expression, zone, whether on the calendar, instant and qcron's next fire in ms.
+// Prints for each file the seconds per line, and how many fires differ.
 
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -29,7 +29,7 @@ public class Quartz {
     // Results go here, so that the compiler cannot drop the work.
     static volatile Object sink;
 
-    record Case(String text, CronExpression parsed, Calendar calendar, Date after, long expected) {
+    record Case(CronExpression parsed, Calendar calendar, Date after, long expected) {
         // As Quartz's cron trigger searches.
         Date nextFire() {
             Date fire = parsed.getTimeAfter(after);
@@ -41,8 +41,8 @@ public class Quartz {
         }
     }
 
-    interface Work {
-        Object on(Case item) throws ParseException;
+    interface Work<T> {
+        Object on(T item) throws ParseException;
     }
 
     static Calendar workingDays(String holidays, TimeZone zone) {
@@ -68,7 +68,7 @@ public class Quartz {
                 expressions.put(key, new CronExpression(fields[0]));
                 expressions.get(key).setTimeZone(zone);
             }
-            cases.add(new Case(fields[0], expressions.get(key),
+            cases.add(new Case(expressions.get(key),
                     fields[2].equals("t") ? calendars.computeIfAbsent(zone, z -> workingDays(holidays, z)) : null,
                     new Date(Long.parseLong(fields[3])), Long.parseLong(fields[4])));
         }
@@ -76,13 +76,13 @@ public class Quartz {
     }
 
     // This thread's CPU time in the best round, which leaves out warming up and garbage collection.
-    static double secondsEach(List<Case> cases, Work work) throws ParseException {
+    static <T> double secondsEach(List<T> cases, Work<T> work) throws ParseException {
         long best = Long.MAX_VALUE;
 
         for (int round = 0; round < ROUNDS; round++) {
             long start = THREADS.getCurrentThreadCpuTime();
 
-            for (Case item : cases) {
+            for (T item : cases) {
                 sink = work.on(item);
             }
             best = Math.min(best, THREADS.getCurrentThreadCpuTime() - start);
@@ -91,8 +91,11 @@ public class Quartz {
     }
 
     public static void main(String[] arguments) throws IOException, ParseException {
-        System.out.println(secondsEach(read(arguments[1], arguments[0]), item -> new CronExpression(item.text)));
-        for (String file : List.of(arguments).subList(2, arguments.length)) {
+        for (String file : List.of(arguments).subList(1, arguments.length)) {
+            if (file.contains("/texts-")) {
+                System.out.println(secondsEach(Files.readAllLines(Path.of(file)), CronExpression::new) + "\t0");
+                continue;
+            }
             List<Case> cases = read(file, arguments[0]);
             long differing = cases.stream().filter(item -> item.nextFire().getTime() != item.expected).count();
 

@@ -1,6 +1,8 @@
 -- Creates the table "instants": :rows moments over ten years, each with an expression and a zone of
 -- its own. The data is the same on every run. No expression fires in the small hours, where
 -- Quartz has another rule for clock changes.
+--
+-- Also creates "lists", with a fifth as many texts that list 12 minutes, 8 hours and 9 days.
 
 CREATE TABLE instants (after timestamptz, text text, expression cronexpr, zone text);
 
@@ -19,4 +21,11 @@ FROM (
     FROM generate_series(1, :rows)
 ) AS choices;
 
-VACUUM (ANALYZE, FREEZE) instants;
+CREATE TABLE lists AS
+SELECT format('0 %s %s %s * ?',
+              (SELECT string_agg((5 * n + (i * n + i / 7) % 5)::text, ',') FROM generate_series(0, 11) AS n),
+              (SELECT string_agg((3 * n + (i * n + i / 11) % 3)::text, ',') FROM generate_series(0, 7) AS n),
+              (SELECT string_agg((3 * n + 1 + (i * n + i / 13) % 3)::text, ',') FROM generate_series(0, 8) AS n)) AS text
+FROM generate_series(1, :rows / 5) AS i;
+
+VACUUM (ANALYZE, FREEZE) instants, lists;

@@ -6,14 +6,21 @@ use warnings;
 use utf8;
 
 use Exporter qw(import);
+use List::Util qw(min);
 use POSIX qw(ceil);
 use Time::HiRes qw(sleep time);
 
-our @EXPORT_OK = qw(%option scaled check sleep_until percentile median
-  number duration bytes ratio verdict beside);
+our @EXPORT_OK = qw(%option against_release scaled check sleep_until percentile median least
+  number duration bytes ratio verdict both beside lacking);
 our %EXPORT_TAGS = (all => \@EXPORT_OK);
 
 our %option = (scale => 1, peers => 1, set => []);
+
+# Whether the other commit is 1.0, from whose figures some targets are set.
+sub against_release
+{
+	return ($ENV{other_name} // '') eq '1.0';
+}
 
 sub scaled
 {
@@ -51,6 +58,19 @@ sub median
 {
 	my (@values) = @_;
 	return percentile(50, @values);
+}
+
+# The least result of each trial in so many rounds. They take turns, to share any noise.
+sub least
+{
+	my ($rounds, @trials) = @_;
+	my @least;
+
+	for my $round (1 .. $rounds)
+	{
+		$least[$_] = min($trials[$_]->($round), $least[$_] // ()) for 0 .. $#trials;
+	}
+	return @least;
 }
 
 # Three significant digits, or all that come before the point.
@@ -97,20 +117,59 @@ sub verdict
 	return (target => $target, result => $met ? 'met' : 'missed');
 }
 
-# A table's row for a cost of qcron's and the same cost of a peer's, which may be undefined.
-# Takes work, qcron, peer and peer_name; format, if not a duration; at_least, for a target ratio.
+# The cells for a cost of the checkout's and, if it was measured, the same cost of the other commit's.
+sub both
+{
+	my ($format, $ours, $other) = @_;
+
+	return (
+		qcron => $format->($ours),
+		defined $other ? (other => $format->($other)) : (),
+		$ours > 0 && ($other // 0) > 0 ? (change => ratio($ours / $other)) : ());
+}
+
+# The cells for the one target among those that beside() takes. It is judged if both sides are known.
+sub judge
+{
+	my ($row, $format) = @_;
+	my ($ours, $other) = @{ $row->{costs} };
+	my ($peer, $limit, $least, $most, $share) = @$row{qw(peer limit at_least at_most of_release)};
+
+	return verdict('at most ' . $format->($limit), $ours <= $limit) if defined $limit;
+	return verdict(ratio($least), $peer >= $least * $ours) if $least && defined $peer && $ours > 0;
+	return verdict('at most ' . ratio($most) . " the peer's", $ours <= $most * $peer) if $most;
+	return if !$share;
+	my $target = 'at most ' . ratio($share) . " 1.0's";
+	return against_release() ? verdict($target, $ours <= $share * $other) : (target => $target);
+}
+
+# A table's row. Takes work, and costs, with one for each commit. May take:
+#   peer, peer_name  the same cost of a peer's, which may be undefined
+#   format           if the cost is no duration
+#   limit            a target: the highest cost
+#   at_least         a target: how many times as much the peer costs
+#   at_most          a target: how many times the peer's cost qcron's is
+#   of_release       a target: how many times 1.0's cost it is
 sub beside
 {
 	my (%row) = @_;
-	my $format = delete $row{format} // \&duration;
-	my ($ours, $theirs, $name, $at_least) = delete @row{qw(qcron peer peer_name at_least)};
+	my $format = $row{format} // \&duration;
+	my ($ours, $peer) = ($row{costs}[0], $row{peer});
 
-	$row{qcron} = $format->($ours);
-	return \%row if !defined $theirs;
-	$row{peer} = "$name: " . $format->($theirs);
-	return \%row if $ours <= 0;
-	$row{ratio} = ratio($theirs / $ours);
-	return { %row, $at_least ? verdict(ratio($at_least), $theirs / $ours >= $at_least) : () };
+	return {
+		work => $row{work},
+		both($format, @{ $row{costs} }),
+		defined $peer ? (peer => "$row{peer_name}: " . $format->($peer)) : (),
+		defined $peer && $ours > 0 ? (ratio => ratio($peer / $ours)) : (),
+		judge(\%row, $format)
+	};
+}
+
+# The row for work that the checkout has no function for.
+sub lacking
+{
+	my ($work, $function) = @_;
+	return { work => $work, qcron => "skipped: no `$function`" };
 }
 
 1;

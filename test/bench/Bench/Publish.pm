@@ -75,7 +75,8 @@ sub publish
 	  if @hardware > 1 || (!$complete && $published ne $page);
 	for my $part (sort keys %$tables)
 	{
-		die "Not published: $part was measured with --scale, --no-peers or --set.\n" if !$tables->{$part}{standard};
+		die "Not published: $part was measured with --scale, --no-peers or --set, or without --against=1.0.\n"
+		  if !$tables->{$part}{standard};
 		$published = with_section($published, $part, "\n" . Bench::Report::as_markdown($tables->{$part}) . "\n");
 	}
 	Bench::Report::write_file($PAGE, $published);

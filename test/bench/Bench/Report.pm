@@ -12,7 +12,10 @@ use JSON::PP;
 use List::Util qw(max);
 
 my $SAVED = 'build/bench';
-my @COLUMNS = qw(work qcron peer ratio target result);
+my @COLUMNS = qw(work qcron other change peer ratio target result);
+
+# Two measurements of the same code differ by up to about this much.
+my $NOISE = 1.1;
 
 our $RATIO_HEADING = 'peer ÷ qcron';
 
@@ -63,7 +66,13 @@ sub hardware
 sub cells
 {
 	my ($table) = @_;
-	my %heading = ((map { $_ => $_ } @COLUMNS), ratio => $RATIO_HEADING, %{ $table->{headings} // {} });
+	my $other = $table->{against} // '';
+	my %heading = (
+		(map { $_ => $_ } @COLUMNS),
+		other => $other,
+		change => "qcron ÷ $other",
+		ratio => $RATIO_HEADING,
+		%{ $table->{headings} // {} });
 	my %filled = map { %$_ } @{ $table->{rows} };
 	my @columns = grep { exists $filled{$_} } @COLUMNS;
 
@@ -92,13 +101,25 @@ sub as_markdown
 	return join '', $line->(@$headings), '|---' x @$headings . "|\n", map { $line->(@$_) } @rows;
 }
 
+# Lines for the rows that cost more than in the other commit.
+sub setbacks
+{
+	my ($table) = @_;
+
+	return map { "Costs $_->{change} as much as in $table->{against}: $_->{work}\n" }
+	  grep { ($_->{change} // 0) =~ tr/,×//dr > $NOISE } @{ $table->{rows} };
+}
+
 sub summary
 {
 	my (@tables) = @_;
-	my @judged = grep { $_->{result} } map { @{ $_->{rows} } } @tables;
+	my @rows = map { @{ $_->{rows} } } @tables;
+	my @judged = grep { $_->{result} } @rows;
 	my @missed = sort map { $_->{work} } grep { $_->{result} ne 'met' } @judged;
 
-	return sprintf("%d of %d targets met.\n", @judged - @missed, scalar @judged), map { "Missed: $_\n" } @missed;
+	return sprintf("%d of %d targets met.\n", @judged - @missed, scalar @judged), (map { "Missed: $_\n" } @missed),
+	  (sort map { "Not judged without --against=1.0: $_->{work}\n" } grep { $_->{target} && !$_->{result} } @rows),
+	  sort map { setbacks($_) } @tables;
 }
 
 1;

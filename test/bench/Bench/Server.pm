@@ -15,9 +15,23 @@ my $END_OF_RESULT = '<end of result>';
 my $JOBS_PER_TRANSACTION = 1000;
 my $next_port = 5432;
 
+# A server for each commit: the checkout's, then the other one's if there is one.
+sub for_each_commit
+{
+	my ($class, @settings) = @_;
+	return map { $class->for_commit($_, @settings) } 0 .. ($ENV{other_bindir} ? 1 : 0);
+}
+
 sub with_qcron
 {
 	my ($class, @settings) = @_;
+	return $class->for_commit(0, @settings);
+}
+
+sub for_commit
+{
+	my ($class, $is_other, @settings) = @_;
+	local $ENV{PATH} = $is_other ? "$ENV{other_bindir}:$ENV{PATH}" : $ENV{PATH};
 	return $class->create('qcron', @settings, @{ $option{set} });
 }
 
@@ -31,12 +45,15 @@ sub with_pg_cron
 sub create
 {
 	my ($class, $extension, @settings) = @_;
-	my $self = bless { extension => $extension, port => $next_port++ }, $class;
+	my $self = bless { extension => $extension, port => $next_port++, path => $ENV{PATH} }, $class;
 
 	$self->{data} = $self->shell('start_cluster "$@"; printf %s "$PGDATA"',
 		"port=$self->{port}", "shared_preload_libraries=$extension", @settings);
 	$self->open_session;
-	check($_, $self->sql("SHOW $_"), 'on') for qw(fsync synchronous_commit full_page_writes);
+	for my $name (qw(fsync synchronous_commit full_page_writes))
+	{
+		check($name, $self->sql("SHOW $name"), 'on') unless grep { /^$name=/ } @settings;
+	}
 	$self->sql("CREATE EXTENSION $extension");
 	$self->sql('CREATE TABLE tick (job integer, due timestamptz, at timestamptz)');
 
@@ -61,8 +78,8 @@ sub DESTROY
 sub shell
 {
 	my ($self, $script, @arguments) = @_;
-	local @ENV{qw(PGPORT PGDATA PGUSER PGDATABASE)} =
-	  ($self->{port}, $self->{data} // '', 'postgres', 'postgres');
+	local @ENV{qw(PATH PGPORT PGDATA PGUSER PGDATABASE)} =
+	  ($self->{path}, $self->{port}, $self->{data} // '', 'postgres', 'postgres');
 
 	open my $pipe, '-|', 'bash', '-ec', ". test/lib/sandbox.sh; $script", 'bench', @arguments
 	  or die "bash: $!\n";
@@ -81,13 +98,19 @@ sub open_session
 	return;
 }
 
+sub close_session
+{
+	my ($self) = @_;
+	close $self->{to};
+	waitpid $self->{psql}, 0;
+	return;
+}
+
 sub stop
 {
 	my ($self, $mode) = @_;
 	$self->shell('control_cluster stop --mode="$1"', $mode);
-	close $self->{to};
-	waitpid $self->{psql}, 0;
-	return;
+	return $self->close_session;
 }
 
 sub restart
@@ -119,6 +142,12 @@ sub row
 {
 	my ($self, $sql) = @_;
 	return split /\t/, $self->sql($sql);
+}
+
+sub has_function
+{
+	my ($self, $name) = @_;
+	return $self->sql("SELECT count(*) FROM pg_proc WHERE proname = '$name'") > 0;
 }
 
 sub wait_for
@@ -198,6 +227,13 @@ sub workers
 	return @workers;
 }
 
+sub session_memory
+{
+	my ($self) = @_;
+	my ($kb) = slurp("/proc/$self->{backend}/status") =~ /^RssAnon:\s+(\d+)/m;
+	return $kb * 1024;
+}
+
 sub cpu_of
 {
 	my (@pids) = @_;
@@ -218,19 +254,16 @@ sub cpu
 	return $self->cpu_with_ended($self->{postmaster}, $self->children);
 }
 
-# The least CPU time that the session takes for each query. They take turns, to share any noise.
-sub best_cpu
+# A trial for least(): the CPU time that the session takes for a query.
+sub cpu_trial
 {
-	my ($self, $rounds, @queries) = @_;
-	my @best;
+	my ($self, $query) = @_;
 
-	for my $i ((0 .. $#queries) x $rounds)
-	{
+	return sub {
 		my $before = $self->session_cpu;
-		$self->sql($queries[$i]);
-		$best[$i] = min($self->session_cpu - $before, $best[$i] // ());
-	}
-	return @best;
+		$self->sql($query);
+		return $self->session_cpu - $before;
+	};
 }
 
 # The kernel's count is only up to date once the process has left the CPU.

@@ -6,9 +6,10 @@ use warnings;
 
 use Bench::Measure qw(check sleep_until);
 use Exporter qw(import);
+use POSIX qw(ceil);
 use Time::HiRes qw(time);
 
-our @EXPORT_OK = qw(tick_command distant_schedule add_pg_cron_jobs next_minute await_burst);
+our @EXPORT_OK = qw(tick_command distant_schedule add_distant_jobs add_pg_cron_jobs pgbench next_minute await_burst);
 
 # SQL for the command of job i.
 sub tick_command
@@ -23,6 +24,34 @@ sub distant_schedule
 {
 	my $month = 1 + ((gmtime)[4] + 6) % 12;
 	return "format('%s %s %s $month *', i % 60, i / 60 % 24, 1 + i / 1440 % 28)";
+}
+
+# Adds the jobs "job 1" to "job COUNT", of which none is due for months.
+sub add_distant_jobs
+{
+	my ($server, $count) = @_;
+
+	$server->load_jobs($count, "qcron.schedule('job ' || i, ${\ distant_schedule()}::cronexpr, ${\ tick_command()})");
+	return check('jobs', $server->sql("SELECT count(*) FROM qcron.job WHERE name LIKE 'job %'"), $count);
+}
+
+# Sends the jobs' INSERT so many times from open connections, with no scheduler and no record.
+# Gives the seconds for all, and the writes of each.
+sub pgbench
+{
+	my ($server, $clients, $count) = @_;
+	my $each = ceil($count / $clients);
+	my @before = $server->written;
+	my ($rate) = $server->shell(
+		'pgbench --no-vacuum --client="$1" --transactions="$2" --file=- <<<"$3"',
+		$clients, $each, 'INSERT INTO tick VALUES (0, now(), clock_timestamp())') =~ /^tps = ([\d.]+)/m;
+	my @after = $server->written;
+
+	return {
+		seconds => $count / $rate,
+		wal => ($after[0] - $before[0]) / ($each * $clients),
+		commits => ($after[1] - $before[1]) / ($each * $clients)
+	};
 }
 
 # Takes SQL for the schedule of job i.

@@ -6,7 +6,7 @@ use warnings;
 
 use Bench::Measure qw(:all);
 use Bench::Server;
-use Bench::Ticks qw(tick_command add_pg_cron_jobs next_minute await_burst);
+use Bench::Ticks qw(tick_command add_pg_cron_jobs pgbench next_minute await_burst);
 use POSIX qw(ceil);
 use Time::HiRes qw(time);
 
@@ -15,73 +15,85 @@ my $CLIENTS = 4;
 # Long enough for qcron's workers to exit, so that each burst finds none, as pg_cron's does.
 my $PAUSE = 10;
 
-sub qcron_burst
-{
-	my ($server, $jobs) = @_;
-	my $due = ceil(time) + $PAUSE;
-	my ($second, $minute, $hour) = gmtime $due;
+# The seconds from one server's burst to the next one's.
+my $SPACING = 3;
+my $MOST_WAL = 600;
 
-	$server->load_jobs($jobs,
-		"qcron.schedule('job ' || i, '$second $minute $hour * * ?', ${\ tick_command()})");
-	my $burst = await_burst($server, $jobs, $due);
-	check('recorded runs',
-		$server->sql(
-			"SELECT count(*) FROM qcron.runs
-			 WHERE status = 'succeeded' AND scheduled_at = to_timestamp($due)"), $jobs);
-	return $burst;
+# Gives each server a burst. They share the pause, and then take turns.
+sub qcron_round
+{
+	my ($jobs, @servers) = @_;
+	my @due = map { ceil(time) + $PAUSE + $SPACING * $_ } 0 .. $#servers;
+
+	for my $i (0 .. $#servers)
+	{
+		my ($second, $minute, $hour) = gmtime $due[$i];
+		$servers[$i]->load_jobs($jobs,
+			"qcron.schedule('job ' || i, '$second $minute $hour * * ?', ${\ tick_command()})");
+	}
+	push @{ $servers[$_]{bursts} }, await_burst($servers[$_], $jobs, $due[$_]) for 0 .. $#servers;
+	for my $i (0 .. $#servers)
+	{
+		check('recorded runs',
+			$servers[$i]->sql(
+				"SELECT count(*) FROM qcron.runs
+				 WHERE status = 'succeeded' AND scheduled_at = to_timestamp($due[$i])"), $jobs);
+	}
+	return;
 }
 
-# The same INSERTs from open connections, with no scheduler and no record.
-sub pgbench_burst
+sub pg_cron_burst
 {
-	my ($server, $jobs) = @_;
-	my $each = ceil($jobs / $CLIENTS);
-	my @before = $server->written;
-	my ($rate) = $server->shell(
-		'pgbench --no-vacuum --client="$1" --transactions="$2" --file=- <<<"$3"',
-		$CLIENTS, $each, 'INSERT INTO tick VALUES (0, now(), clock_timestamp())') =~ /^tps = ([\d.]+)/m;
-	my @after = $server->written;
+	my ($jobs) = @_;
+	my $server = Bench::Server->with_pg_cron;
+	my $due = next_minute();
 
-	return {
-		seconds => $jobs / $rate,
-		wal => ($after[0] - $before[0]) / ($each * $CLIENTS),
-		commits => ($after[1] - $before[1]) / ($each * $CLIENTS)
-	};
+	add_pg_cron_jobs($server, $jobs, "'* * * * *'");
+	return await_burst($server, $jobs, $due);
+}
+
+sub median_of
+{
+	my ($figure, $bursts) = @_;
+	return median(map { $_->{$figure} } @$bursts);
+}
+
+sub row
+{
+	my ($figure, $servers, $peer_bursts, @rest) = @_;
+	return beside(
+		costs => [ map { median_of($figure, $_->{bursts}) } @$servers ],
+		peer => median_of($figure, $peer_bursts),
+		@rest);
 }
 
 sub measure
 {
 	my $jobs = scaled(1000);
-	my $qcron = Bench::Server->with_qcron;
-	my $pg_cron = $option{peers} && Bench::Server->with_pg_cron;
-	my %bursts = (pg_cron => []);
+	my @pg_cron = $option{peers} ? pg_cron_burst($jobs) : ();
+	my @durable = Bench::Server->for_each_commit;
+	my @hasty = Bench::Server->for_each_commit('synchronous_commit=off');
+	my (@pgbench, @hasty_pgbench);
 
 	for (1 .. scaled(3))
 	{
-		if ($pg_cron)
-		{
-			my $due = next_minute();
-			my (undef, $minute, $hour) = gmtime $due;
-			$pg_cron->sql('DELETE FROM cron.job');
-			add_pg_cron_jobs($pg_cron, $jobs, "'$minute $hour * * *'");
-			push @{ $bursts{pg_cron} }, await_burst($pg_cron, $jobs, $due);
-		}
-		push @{ $bursts{qcron} }, qcron_burst($qcron, $jobs);
-		push @{ $bursts{pgbench} }, pgbench_burst($qcron, $jobs);
+		qcron_round($jobs, @durable, @hasty);
+		push @pgbench, pgbench($durable[0], $CLIENTS, $jobs);
+		push @hasty_pgbench, pgbench($hasty[0], $CLIENTS, $jobs);
 	}
 
-	my $row = sub {
-		my ($figure, $peer, @rest) = @_;
-		my ($ours, $theirs) = map { median(map { $_->{$figure} } @{ $bursts{$_} }) } 'qcron', $peer;
-		return beside(qcron => $ours, peer => $theirs, peer_name => $peer, @rest);
-	};
+	my @by_pg_cron = (\@durable, \@pg_cron, peer_name => 'pg_cron');
+	my @by_pgbench = (\@durable, \@pgbench, peer_name => 'pgbench');
+	my @both_hasty = (\@hasty, \@hasty_pgbench, peer_name => 'pgbench');
+	my $burst = number($jobs) . ' jobs due together';
 	return {
 		rows => [
-			$row->('seconds', 'pg_cron', work => number($jobs) . ' jobs due together', at_least => 15),
-			$row->('seconds', 'pgbench', work => "the same, beside $CLIENTS open connections"),
-			$row->('wal', 'pg_cron', work => 'WAL per run', format => \&bytes),
-			$row->('wal', 'pgbench', work => 'the same, beside the bare INSERT', format => \&bytes),
-			$row->('commits', 'pg_cron', work => 'commits per run', format => \&number)
+			row('seconds', @by_pg_cron, work => $burst, at_least => 15),
+			row('seconds', @by_pgbench, work => "$burst, beside $CLIENTS open connections", of_release => 1),
+			row('seconds', @both_hasty, work => "$burst, `synchronous_commit=off`", at_most => 2),
+			row('wal', @by_pg_cron, work => 'WAL per run, in a burst', format => \&bytes, limit => $MOST_WAL),
+			row('wal', @by_pgbench, work => 'the same, beside the bare INSERT', format => \&bytes),
+			row('commits', @by_pg_cron, work => 'commits per run', format => \&number)
 		]
 	};
 }

@@ -7,7 +7,7 @@ use warnings;
 use Bench::Measure qw(:all);
 use Bench::Report;
 use Bench::Server;
-use List::Util qw(product);
+use List::Util qw(pairmap product);
 
 my $ZONE = 'America/New_York';
 my $ROUNDS = 30;
@@ -22,7 +22,8 @@ sub searches
 	return (
 		(map { +{ work => "`next_fire`, `$_`", expression => "'$_'", zone => "'$ZONE'" } } @EXPRESSIONS),
 		{ work => "`next_fire`, each row's own expression and zone", expression => 'expression', zone => 'zone' },
-		{ work => '`next_fire`, on a calendar', expression => "'$EXPRESSIONS[0]'", zone => "'$ZONE'", calendar => 1 });
+		{ work => '`next_fire`, on a calendar', expression => "'$EXPRESSIONS[0]'", zone => "'$ZONE'", calendar => 1,
+		  at_least => 60 });
 }
 
 sub call
@@ -31,15 +32,25 @@ sub call
 	return "next_fire($search->{expression}, after, $search->{zone}" . ($search->{calendar} ? ", 'work')" : ')');
 }
 
-# CPU seconds for each row, net of a scan that reads the table up to the same column.
-sub net_cost
+# For each server, CPU seconds for each row, net of a scan that reads the table up to the same column.
+sub net_costs
 {
-	my ($server, $rows, $value, $column) = @_;
-	my @queries = map { "SELECT count($_) FROM instants" } $value, $column;
+	my ($servers, $table, $value, $column) = @_;
+	my @queries = map { "SELECT count($_) FROM $table" } $value, $column;
+	my $rows = $servers->[0]->sql("SELECT count(*) FROM $table");
 
-	check($queries[0], $server->sql($queries[0]), $rows);
-	my ($with, $without) = $server->best_cpu($ROUNDS, @queries);
-	return ($with - $without) / $rows;
+	check($queries[0], $_->sql($queries[0]), $rows) for @$servers;
+	my @cpu = least($ROUNDS, map { ($_->cpu_trial($queries[0]), $_->cpu_trial($queries[1])) } @$servers);
+	return [ pairmap { ($a - $b) / $rows } @cpu ];
+}
+
+sub write_texts
+{
+	my ($server, $table) = @_;
+	my $file = "$ENV{sandbox}/texts-$table";
+
+	Bench::Report::write_file($file, join '', map { "$_\n" } $server->sql("SELECT text FROM $table"));
+	return $file;
 }
 
 sub write_cases
@@ -55,25 +66,23 @@ sub write_cases
 	return $file;
 }
 
-# Notes Quartz's cost in each search, and gives its cost of parsing the rows' own expressions.
+# Notes Quartz's cost in each piece of work: a search, or parsing the texts of a table.
 sub time_quartz
 {
-	my ($server, @searches) = @_;
-	my @files = map { write_cases($server, $_) } @searches;
-	my ($mixed) = grep { $searches[$_]{expression} eq 'expression' } 0 .. $#searches;
+	my ($server, @works) = @_;
+	my @files = map { $_->{table} ? write_texts($server, $_->{table}) : write_cases($server, $_) } @works;
 
-	open my $java, '-|', 'java', '-cp', $QUARTZ_JAR, 'test/bench/Quartz.java', join(',', @HOLIDAYS),
-	  $files[$mixed], @files
+	open my $java, '-|', 'java', '-cp', $QUARTZ_JAR, 'test/bench/Quartz.java', join(',', @HOLIDAYS), @files
 	  or die "java: $!\n";
-	chomp(my ($parse, @results) = <$java>);
+	chomp(my @results = <$java>);
 	close $java or die "Quartz.java failed\n";
 
-	for my $search (@searches)
+	for my $work (@works)
 	{
-		($search->{peer}, my $differing) = split /\t/, shift @results;
-		check("fires that differ from Quartz's in $search->{work}", $differing, 0);
+		($work->{peer}, my $differing) = split /\t/, shift @results;
+		check("fires that differ from Quartz's in $work->{work}", $differing, 0);
 	}
-	return $parse;
+	return;
 }
 
 sub geometric_mean
@@ -82,33 +91,40 @@ sub geometric_mean
 	return @values ? product(@values)**(1 / @values) : undef;
 }
 
+sub mean_of
+{
+	my (@searches) = @_;
+	my @costs;
+
+	for my $commit (0 .. $#{ $searches[0]{costs} })
+	{
+		push @costs, geometric_mean(map { $_->{costs}[$commit] } @searches);
+	}
+	return {
+		work => '`next_fire`, geometric mean',
+		costs => \@costs,
+		peer => geometric_mean(map { $_->{peer} // () } @searches),
+		at_least => 80
+	};
+}
+
 sub search_and_parse_rows
 {
-	my ($server, $rows) = @_;
+	my ($servers) = @_;
 	my @searches = searches();
-	my @fixed = @searches[ 0 .. $#EXPRESSIONS ];
-	my $quartz_parse = $option{peers} ? time_quartz($server, @searches) : undef;
+	my @parses = (
+		{ work => 'parsing, `text::cronexpr`', table => 'instants', of_release => 0.5 },
+		{ work => 'parsing long lists', table => 'lists', at_least => 30 });
 
-	$_->{qcron} = net_cost($server, $rows, call($_), $_->{zone} eq 'zone' ? 'zone' : 'after') for @searches;
-	return map { beside(%$_{qw(work qcron peer at_least)}, peer_name => 'Quartz') } (
-		{
-			work => '`next_fire`, geometric mean',
-			qcron => geometric_mean(map { $_->{qcron} } @fixed),
-			peer => geometric_mean(map { $_->{peer} // () } @fixed),
-			at_least => 50
-		},
-		@searches,
-		{
-			work => 'parsing, `text::cronexpr`',
-			qcron => net_cost($server, $rows, 'text::cronexpr', 'text'),
-			peer => $quartz_parse,
-			at_least => 40
-		});
+	time_quartz($servers->[0], @searches, @parses) if $option{peers};
+	$_->{costs} = net_costs($servers, 'instants', call($_), $_->{zone} eq 'zone' ? 'zone' : 'after') for @searches;
+	$_->{costs} = net_costs($servers, $_->{table}, 'text::cronexpr', 'text') for @parses;
+	return map { beside(%$_, peer_name => 'Quartz') } mean_of(@searches[ 0 .. $#EXPRESSIONS ]), @searches, @parses;
 }
 
 sub list_rows
 {
-	my ($server, $rows) = @_;
+	my ($servers, $rows) = @_;
 	my $start = "timestamptz '2025-01-01'";
 	my @lists = (
 		"next_fires('0 */5 * * * ?', $start, $rows)",
@@ -118,13 +134,14 @@ sub list_rows
 
 	for my $place (reverse sort keys %query)
 	{
-		my @sources = map { sprintf $query{$place}, $_ } @lists;
-		check("the rows of $_", $server->sql("SELECT count(*) $_"), $rows) for @sources;
-		my ($ours, $theirs) = $server->best_cpu($ROUNDS, map { "SELECT count(fire) $_" } @sources);
+		my ($fires, $series) = map { sprintf "SELECT count(fire) $query{$place}", $_ } @lists;
+		check($fires, $_->sql($fires), $rows) for @$servers;
+		check($series, $servers->[0]->sql($series), $rows);
+		my ($theirs, @ours) = least($ROUNDS, $servers->[0]->cpu_trial($series), map { $_->cpu_trial($fires) } @$servers);
 		push @rows,
 		  beside(
 			work => "a row of `next_fires`, in $place",
-			qcron => $ours / $rows,
+			costs => [ map { $_ / $rows } @ours ],
 			peer => $theirs / $rows,
 			peer_name => '`generate_series`',
 			at_least => 1);
@@ -134,13 +151,16 @@ sub list_rows
 
 sub measure
 {
-	my $server = Bench::Server->with_qcron('jit=off', 'max_parallel_workers_per_gather=0');
+	my @servers = Bench::Server->for_each_commit('jit=off', 'max_parallel_workers_per_gather=0');
 	my $rows = scaled(50_000);
 
-	$server->sql("\\set rows $rows\n\\i test/bench/instants.sql");
-	$server->sql("SET TimeZone = '$ZONE'; SELECT qcron.create_calendar('work')");
-	$server->sql("SELECT qcron.add_holiday('work', '$_')") for @HOLIDAYS;
-	return { rows => [ search_and_parse_rows($server, $rows), list_rows($server, $rows) ] };
+	for my $server (@servers)
+	{
+		$server->sql("\\set rows $rows\n\\i test/bench/instants.sql");
+		$server->sql("SET TimeZone = '$ZONE'; SELECT qcron.create_calendar('work')");
+		$server->sql("SELECT qcron.add_holiday('work', '$_')") for @HOLIDAYS;
+	}
+	return { rows => [ search_and_parse_rows(\@servers), list_rows(\@servers, $rows) ] };
 }
 
 1;

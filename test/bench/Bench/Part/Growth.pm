@@ -6,24 +6,21 @@ use warnings;
 
 use Bench::Measure qw(:all);
 use Bench::Server;
-use Bench::Ticks qw(tick_command distant_schedule);
-use List::Util qw(min);
+use Bench::Ticks qw(tick_command add_distant_jobs);
 use Time::HiRes qw(time);
 
 my $GROWTH = 10;
 my $ABOUT_THE_SAME = 1.5;
 my $ROUNDS = 3;
-my $CALLS = 1000;
-my $FIRING_JOBS = 200;
+my $CALLS = scaled(1000);
+my $FIRING_JOBS = scaled(200);
 my $FIRES_EACH = 15;
 
-sub loaded_server
+sub loaded
 {
-	my ($jobs) = @_;
-	my $server = Bench::Server->with_qcron;
+	my ($server, $jobs) = @_;
 
-	$server->load_jobs($jobs, "qcron.schedule('job ' || i, ${\ distant_schedule()}::cronexpr, ${\ tick_command()})");
-	check('jobs', $server->sql('SELECT count(*) FROM qcron.job'), $jobs);
+	add_distant_jobs($server, $jobs);
 	$server->{jobs} = $jobs;
 	$server->tidy;
 	return $server;
@@ -110,34 +107,35 @@ sub restart_time
 	return scalar $server->sql("SELECT extract(epoch FROM at - pg_postmaster_start_time()) $ticks");
 }
 
+# The servers are the large one, and then each commit's small one.
 sub compare
 {
 	my ($servers, $work, $cost, $most) = @_;
-	my @best;
+	my ($large, @small) = least(
+		$ROUNDS,
+		map {
+			my $server = $_;
+			sub { return $cost->($server, @_) }
+		} @$servers);
 
-	for my $round (1 .. $ROUNDS)
-	{
-		$best[$_] = min($cost->($servers->[$_], $round), $best[$_] // ()) for 0, 1;
-	}
 	return {
 		work => $work,
-		qcron => duration($best[0]),
-		peer => duration($best[1]),
-		ratio => ratio($best[1] / $best[0]),
-		verdict('at most ' . ratio($most), $best[1] / $best[0] <= $most)
+		both(\&duration, @small),
+		peer => duration($large),
+		ratio => ratio($large / $small[0]),
+		verdict('at most ' . ratio($most), $large / $small[0] <= $most)
 	};
 }
 
 sub measure
 {
-	my @servers = map { loaded_server(scaled(100_000) * $_) } 1, $GROWTH;
+	my $jobs = scaled(100_000);
+	my @servers = (
+		loaded(Bench::Server->with_qcron, $GROWTH * $jobs),
+		map { loaded($_, $jobs) } Bench::Server->for_each_commit);
 
 	return {
-		headings => {
-			qcron => number($servers[0]{jobs}) . ' jobs',
-			peer => number($servers[1]{jobs}) . ' jobs',
-			ratio => 'growth'
-		},
+		headings => { qcron => number($jobs) . ' jobs', peer => number($GROWTH * $jobs) . ' jobs', ratio => 'growth' },
 		rows => [
 			compare(\@servers, 'one `schedule`', \&schedule_cost, $ABOUT_THE_SAME),
 			compare(\@servers, 'one `alter_job`', \&alter_cost, $ABOUT_THE_SAME),

@@ -13,7 +13,7 @@ use Time::HiRes qw(time);
 
 my $JOBS = 1000;
 my $FAILING_JOBS = $JOBS / 10;
-my $PERIOD = 0.15;
+my $PERIOD = 0.1;
 my $KEEP_RUNS = 100;
 
 # A leak would double a figure between the second quarter of the runs and the last.
@@ -48,7 +48,7 @@ sub sample_until
 
 	while ($samples[-1]{runs} < $runs)
 	{
-		sleep_until(time + 1);
+		sleep_until(time + $option{scale});
 		push @samples, sample($server);
 		$last_progress = time if $samples[-1]{runs} > $samples[-2]{runs};
 		die "the runs stopped at $samples[-1]{runs}\n" if time > $last_progress + $PATIENCE;
@@ -67,8 +67,9 @@ sub peak_in_quarter
 
 sub measure
 {
-	# The runs of weeks are pressed into minutes, so autovacuum looks more often too.
-	my $server = Bench::Server->with_qcron('autovacuum_naptime=5s');
+	# The runs of weeks are pressed into minutes, so autovacuum looks more often too, and no
+	# commit waits for the disk.
+	my $server = Bench::Server->with_qcron('autovacuum_naptime=5s', 'synchronous_commit=off');
 	my $fires = scaled(1000);
 	my $start = ceil(time) + 4;
 

@@ -6,7 +6,7 @@ use warnings;
 
 use Bench::Measure qw(:all);
 use Bench::Server;
-use Bench::Ticks qw(tick_command add_pg_cron_jobs distant_schedule);
+use Bench::Ticks qw(add_distant_jobs add_pg_cron_jobs distant_schedule);
 use List::Util qw(sum0);
 use Time::HiRes qw(time);
 
@@ -50,39 +50,40 @@ sub percent
 sub measure
 {
 	my $jobs = scaled(100_000);
-	my $qcron = Bench::Server->with_qcron;
+	my @qcron = Bench::Server->for_each_commit;
 	my $pg_cron = $option{peers} && Bench::Server->with_pg_cron;
-	my @servers = ($qcron, $pg_cron || ());
+	my @servers = (@qcron, $pg_cron || ());
 
-	$qcron->load_jobs($jobs, "qcron.schedule('job ' || i, ${\ distant_schedule()}::cronexpr, ${\ tick_command()})");
-	check('waiting jobs', $qcron->sql('SELECT count(*) FROM qcron.jobs WHERE active AND next_fire > now()'), $jobs);
+	add_distant_jobs($_, $jobs) for @qcron;
+	check('waiting jobs', $_->sql('SELECT count(*) FROM qcron.jobs WHERE active AND next_fire > now()'), $jobs) for @qcron;
 	add_pg_cron_jobs($pg_cron, $jobs, distant_schedule()) if $pg_cron;
 	$_->tidy for @servers;
 
 	# A read can prune catalog pages, which writes WAL, so the first reading is made before it counts.
 	reading($_) for @servers;
-	sleep_until(time + $SETTLE);
+	sleep_until(time + scaled($SETTLE));
 	my @first = map { reading($_) } @servers;
 	sleep_until(time + scaled(60));
-	my ($ours, $theirs) = map { cost_since($servers[$_], $first[$_]) } 0 .. $#servers;
+	my @costs = map { cost_since($servers[$_], $first[$_]) } 0 .. $#servers;
+	my $theirs = $pg_cron ? pop @costs : {};
 	check('runs', $_->sql('SELECT count(*) FROM tick'), 0) for @servers;
-	check("qcron's health", $qcron->sql('SELECT healthy FROM qcron.status'), 't');
+	check("qcron's health", $_->sql('SELECT healthy FROM qcron.status'), 't') for @qcron;
 
 	my $row = sub {
-		my ($figure, $label, $format, @verdict) = @_;
+		my ($figure, $label, $format, $limit) = @_;
 		return beside(
 			work => number($jobs) . " idle jobs: $label",
-			qcron => $ours->{$figure},
+			costs => [ map { $_->{$figure} } @costs ],
 			peer => $theirs->{$figure},
 			peer_name => 'pg_cron',
 			format => $format,
-			verdict(@verdict));
+			limit => $limit);
 	};
 	return {
 		rows => [
-			$row->('cpu', 'share of a core', \&percent, 'under ' . percent($MOST_CPU), $ours->{cpu} < $MOST_CPU),
-			$row->('memory', 'memory', \&bytes, bytes($MOST_MEMORY), $ours->{memory} <= $MOST_MEMORY),
-			$row->('wal', 'WAL', \&bytes, 'none', $ours->{wal} == 0)
+			$row->('cpu', 'share of a core', \&percent, $MOST_CPU),
+			$row->('memory', 'memory', \&bytes, $MOST_MEMORY),
+			$row->('wal', 'WAL', \&bytes, 0)
 		]
 	};
 }

@@ -10,38 +10,48 @@ use Bench::Server;
 my $ROUNDS = 10;
 my $QUERY = "SELECT count(*), sum(id) FROM schedules WHERE s && '[2027-03-10 14:35, 2027-03-10 14:36)'::tsrange";
 
-# Gives the query's result and its CPU time, once sure of its plan.
+# Gives the query's result and then its CPU time on each server, once sure of its plan.
 sub run_query
 {
-	my ($server, $scan) = @_;
+	my ($servers, $scan) = @_;
+	my $result = $servers->[0]->sql($QUERY);
 
-	check("plans with a $scan", scalar(grep { /$scan/ } $server->sql("EXPLAIN $QUERY")), 1);
-	return (scalar $server->sql($QUERY), $server->best_cpu($ROUNDS, $QUERY));
+	for my $server (@$servers)
+	{
+		check("plans with a $scan", scalar(grep { /$scan/ } $server->sql("EXPLAIN $QUERY")), 1);
+		check('the rows found', scalar $server->sql($QUERY), $result);
+	}
+	return ($result, least($ROUNDS, map { $_->cpu_trial($QUERY) } @$servers));
 }
 
 sub measure
 {
-	my $server = Bench::Server->with_qcron('jit=off', 'max_parallel_workers_per_gather=0');
+	my @servers = Bench::Server->for_each_commit('jit=off', 'max_parallel_workers_per_gather=0');
 	my $rows = scaled(1_000_000);
 
-	$server->sql("SET client_min_messages = warning;\n\\set rows $rows\n\\i test/bench/schedules.sql");
-	my ($expected, $scan) = run_query($server, 'Seq Scan');
-	my ($build) = $server->best_cpu(1, 'CREATE INDEX due ON schedules USING gin (s) WITH (fastupdate = off)');
-	my ($found, $search) = run_query($server, 'Bitmap Index Scan');
+	$_->sql("SET client_min_messages = warning;\n\\set rows $rows\n\\i test/bench/schedules.sql") for @servers;
+	my ($expected, @scans) = run_query(\@servers, 'Seq Scan');
+	my @builds = least(1, map { $_->cpu_trial('CREATE INDEX due ON schedules USING gin (s) WITH (fastupdate = off)') } @servers);
+	my ($found, @searches) = run_query(\@servers, 'Bitmap Index Scan');
 	check('the rows found by index', $found, $expected);
 
 	my ($matches) = split /\t/, $found;
-	my ($index, $table) = $server->row("SELECT pg_relation_size('due'), pg_relation_size('schedules')");
 	return {
 		rows => [
 			beside(
 				work => sprintf('the %s schedules due, of %s', number($matches), number($rows)),
-				qcron => $search,
-				peer => $scan,
+				costs => \@searches,
+				peer => $scans[0],
 				peer_name => 'sequential scan',
 				at_least => 20),
-			{ work => 'building the index', qcron => duration($build) },
-			{ work => "the index's size", qcron => bytes($index), peer => 'the table: ' . bytes($table) }
+			beside(work => 'the sequential scan', costs => \@scans),
+			beside(work => 'building the index', costs => \@builds),
+			beside(
+				work => "the index's size",
+				costs => [ map { scalar $_->sql("SELECT pg_relation_size('due')") } @servers ],
+				peer => scalar $servers[0]->sql("SELECT pg_relation_size('schedules')"),
+				peer_name => 'the table',
+				format => \&bytes)
 		]
 	};
 }

@@ -6,32 +6,21 @@ use warnings;
 
 use Bench::Measure qw(:all);
 use Bench::Server;
-use Bench::Ticks qw(tick_command add_pg_cron_jobs next_minute await_burst);
+use Bench::Ticks qw(tick_command);
 use POSIX qw(ceil);
 use Time::HiRes qw(time);
 
-my $JOBS = 2000;
+my $MOST_WAL = 600;
 
-# pg_cron 1.4 has no schedule in seconds. Its pace through the same jobs, due once, is its limit.
-sub pg_cron_rate
+# Gives the fires that were lost, the longest wait, and the costs of a run.
+sub bear_load
 {
-	my $server = Bench::Server->with_pg_cron;
-	my $due = next_minute();
-
-	add_pg_cron_jobs($server, $JOBS, "'* * * * *'");
-	return $JOBS / await_burst($server, $JOBS, $due)->{seconds};
-}
-
-sub measure
-{
-	my $peer_rate = $option{peers} && pg_cron_rate();
-	my $server = Bench::Server->with_qcron;
-	my $seconds = scaled(60);
-	my $fires = $JOBS * $seconds;
-	my $start = ceil(time) + 8;
+	my ($server, $jobs, $seconds) = @_;
+	my $fires = $jobs * $seconds;
+	my $start = ceil(time) + 4;
 
 	$server->load_jobs(
-		$JOBS, "qcron.schedule('job ' || i, '* * * * * ?', ${\ tick_command()},
+		$jobs, "qcron.schedule('job ' || i, '* * * * * ?', ${\ tick_command()},
 		                       starts_at => to_timestamp($start), ends_at => to_timestamp($start + $seconds - 1))");
 	my @before = ($server->written, $server->cpu);
 	die "the jobs were due before the set-up had ended\n" if time > $start;
@@ -49,19 +38,36 @@ sub measure
 	check('recorded runs', $succeeded, $runs);
 	check('fires accounted for', $runs + $lost, $fires);
 
-	my ($wal, $commits, $cpu) = map { ($after[$_] - $before[$_]) / $runs } 0 .. 2;
+	my %figures = (lost => $lost, slowest => $slowest);
+	@figures{qw(wal commits cpu)} = map { ($after[$_] - $before[$_]) / $runs } 0 .. 2;
+	return \%figures;
+}
+
+sub measure
+{
+	my ($jobs, $seconds) = (scaled(2000), scaled(30));
+	my @servers = Bench::Server->for_each_commit;
+	my @loads;
+
+	# A server goes when it is done, so that its autovacuum does not disturb the next.
+	while (my $server = shift @servers)
+	{
+		push @loads, bear_load($server, $jobs, $seconds);
+	}
+	my $row = sub {
+		my ($figure, $work, @rest) = @_;
+		return beside(work => $work, costs => [ map { $_->{$figure} } @loads ], @rest);
+	};
 	return {
 		rows => [
-			{
-				work => number($JOBS) . " jobs firing every second, for $seconds s",
-				qcron => number($runs) . ' runs, ' . number($lost) . ' skipped or missed',
-				$peer_rate ? (peer => 'pg_cron: ' . number(int $peer_rate) . ' runs a second at most') : (),
-				verdict('none skipped or missed', $lost == 0)
-			},
-			{ work => 'the longest wait of any run', qcron => duration($slowest) },
-			{ work => "the server's CPU time per run", qcron => duration($cpu) },
-			{ work => 'WAL per run', qcron => bytes($wal) },
-			{ work => 'commits per run', qcron => number($commits) }
+			$row->(
+				lost => sprintf('%s jobs firing every second for %d s: fires skipped or missed', number($jobs), $seconds),
+				format => \&number,
+				limit => 0),
+			$row->(slowest => 'the longest wait of any run'),
+			$row->(cpu => "the server's CPU time per run", of_release => 0.75),
+			$row->(wal => 'WAL per run', format => \&bytes, limit => $MOST_WAL),
+			$row->(commits => 'commits per run', format => \&number)
 		]
 	};
 }
