@@ -6,6 +6,7 @@
 
 #include "fmgr.h"
 #include "miscadmin.h"
+#include "postmaster/bgworker_internals.h"
 #include "utils/guc.h"
 
 #include "calendar/calendar.h"
@@ -39,17 +40,25 @@ define_settings(void)
 							"Each takes one of max_worker_processes.", &qcron_max_workers,
 							qcron_max_workers, 0, 1024, PGC_SIGHUP, 0, limit_workers, NULL, NULL);
 	current_run_define_settings();
+	DefineCustomIntVariable(
+		"qcron.spare_slots", "Sets how many worker slots qcron's idle workers leave free.",
+		"Parallel queries and logical replication need them.", &qcron_spare_slots,
+		qcron_spare_slots, 0, 1024, PGC_SIGHUP, 0, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("qcron");
 }
 
 static void
 register_launcher(void)
 {
+	const void *newest = BackgroundWorkerList.head.next;
 	BackgroundWorker launcher;
 
 	worker_describe(&launcher, "launcher");
 	launcher.bgw_restart_time = LAUNCHER_RESTART_SECONDS;
 	RegisterBackgroundWorker(&launcher);
+
+	/* A lack of room is only logged, but it leaves the server's list as it was. */
+	qcron_launcher_has_slot = BackgroundWorkerList.head.next != newest;
 }
 
 void

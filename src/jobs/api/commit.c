@@ -122,6 +122,16 @@ follow_subtransaction(SubXactEvent event, SubTransactionId id, SubTransactionId 
 		pending = list_delete_last(pending);
 }
 
+/* A superuser may have written any state, so qcron.status must look at them again. */
+static void
+note_direct_write(void)
+{
+	Database *database = shared_find_database(MyDatabaseId);
+
+	if (database != NULL)
+		database->halts_changed++;
+}
+
 static void
 send_alerts(void)
 {
@@ -143,6 +153,8 @@ send_alerts(void)
 			queue_cancel_job(request->job_id);
 		else if (request->kind == REQUEST_JOB && has_tasks)
 			queue_return_tasks(request->job_id);
+		else if (request->kind == REQUEST_RESTORE || request->kind == REQUEST_RECONCILE)
+			note_direct_write();
 	}
 	foreach_database (database)
 	{

@@ -2,68 +2,93 @@
  * eviction.c
  *		Gets workers out of a database that is to be dropped, renamed, moved or copied.
  *
- * That happens only for a command that is going to succeed, as far as can be
- * told beforehand.  The hold ends with the transaction either way, and runs that
- * were stopped before they committed anything are run again.
+ * The server decides whether the command is allowed: ipc/clearing.h tells how runs
+ * are spared if it is not.  Runs that were stopped before they committed anything
+ * are run again.  No worker is sent to the database until the transaction ends.
  */
 #include "postgres.h"
+
+#include <sys/stat.h>
 
 #include "access/htup_details.h"
 #include "access/xact.h"
 #include "catalog/pg_authid.h"
 #include "catalog/pg_database.h"
+#include "catalog/pg_subscription.h"
+#include "catalog/pg_tablespace.h"
 #include "commands/dbcommands.h"
 #include "commands/defrem.h"
 #include "commands/tablespace.h"
 #include "miscadmin.h"
 #include "pgstat.h"
-#include "storage/procarray.h"
+#include "replication/slot.h"
+#include "storage/lmgr.h"
 #include "utils/acl.h"
 #include "utils/memutils.h"
 #include "utils/syscache.h"
 
 #include "jobs/hooks/hooks.h"
-#include "jobs/ipc/queue.h"
+#include "jobs/ipc/clearing.h"
+#include "jobs/ipc/procs.h"
 #include "pg_version.h"
 
 #define POLL_MILLISECONDS 5
-
-/* How long to wait for sessions to leave, for runs to end, and then for workers to exit. */
-#define SESSION_PATIENCE (5 * ONE_SECOND)
-#define RUN_PATIENCE (500 * ONE_MILLISECOND)
 #define EXIT_PATIENCE (5 * ONE_SECOND)
 
-/* The databases that this transaction holds; in TopTransactionContext. */
-static List *held = NIL;
-
-static void
-release_holds(XactEvent event, void *argument)
+typedef struct Hold
 {
-	ListCell *cell;
+	Oid database;
+	SubTransactionId made_in;
+} Hold;
 
-	if (held == NIL ||
-		(event != XACT_EVENT_COMMIT && event != XACT_EVENT_ABORT && event != XACT_EVENT_PREPARE))
+/* This transaction's, oldest first; in TopTransactionContext. */
+static List *holds = NIL;
+
+/* Subtransaction ids only grow, so this also covers the children of the first. */
+static void
+release_holds(SubTransactionId first)
+{
+	if (holds == NIL)
 		return;
 
 	shared_lock();
-	foreach (cell, held)
+	clearing_end();
+	while (holds != NIL && ((Hold *) llast(holds))->made_in >= first)
 	{
-		Database *database = shared_find_database(lfirst_oid(cell));
+		/* The launcher keeps the entry of a database that is held. */
+		Database *database = shared_find_database(((Hold *) llast(holds))->database);
 
+		Assert(database->holds > 0);
 		database->holds--;
+		holds = list_delete_last(holds);
 	}
 
-	/* First, so that no worker is started for a database that is gone. */
+	/* The launcher reads the list before it starts a worker, so none goes to a dropped database. */
 	qcron_shared->list_databases = true;
 	shared_wake_launcher();
 	shared_unlock();
-	held = NIL;
+}
+
+static void
+follow_transaction(XactEvent event, void *argument)
+{
+	if (event == XACT_EVENT_COMMIT || event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE)
+		release_holds(TopSubTransactionId);
+}
+
+static void
+follow_subtransaction(SubXactEvent event, SubTransactionId id, SubTransactionId parent,
+					  void *argument)
+{
+	if (event == SUBXACT_EVENT_ABORT_SUB)
+		release_holds(id);
 }
 
 void
 eviction_install(void)
 {
-	RegisterXactCallback(release_holds, NULL);
+	RegisterXactCallback(follow_transaction, NULL);
+	RegisterSubXactCallback(follow_subtransaction, NULL);
 }
 
 static bool
@@ -94,17 +119,6 @@ is_template(Oid oid)
 	return template;
 }
 
-/* The database of that name, if it is the caller's and not the one in use. */
-static Oid
-own_other_database(const char *name)
-{
-	Oid oid = get_database_oid(name, true);
-
-	return OidIsValid(oid) && oid != MyDatabaseId && server_owns_database(oid, GetUserId())
-			   ? oid
-			   : InvalidOid;
-}
-
 static DefElem *
 find_option(const List *options, const char *name)
 {
@@ -118,172 +132,182 @@ find_option(const List *options, const char *name)
 	return NULL;
 }
 
-static bool
-may_create(const char *name)
-{
-	return may_create_databases() && !OidIsValid(get_database_oid(name, true));
-}
-
-static Oid
-template_of(const CreatedbStmt *create)
-{
-	DefElem *option = find_option(create->options, "template");
-	Oid oid = get_database_oid(
-		option != NULL && option->arg != NULL ? defGetString(option) : "template1", true);
-
-	return OidIsValid(oid) && may_create(create->dbname) &&
-				   (is_template(oid) || server_owns_database(oid, GetUserId()))
-			   ? oid
-			   : InvalidOid;
-}
-
-/* The database that a statement needs to itself, after the server's own checks of rights. */
-static Oid
+/* The name of the database that a statement needs to itself, or NULL. */
+static const char *
 database_to_clear(const Node *statement, bool is_top_level)
 {
 	const RenameStmt *rename = (const RenameStmt *) statement;
 	const AlterDatabaseStmt *alter = (const AlterDatabaseStmt *) statement;
-	Oid oid;
+	DefElem *template;
 
 	if (IsA(statement, RenameStmt) && rename->renameType == OBJECT_DATABASE)
-		return may_create(rename->newname) ? own_other_database(rename->subname) : InvalidOid;
+		return rename->subname;
 	if (!is_top_level || IsTransactionBlock())
-		return InvalidOid;
+		return NULL;
 
 	switch (nodeTag(statement))
 	{
 		case T_CreatedbStmt:
-			return template_of((const CreatedbStmt *) statement);
+			template = find_option(((const CreatedbStmt *) statement)->options, "template");
+			if (!may_create_databases())
+				return NULL;
+			return template != NULL && template->arg != NULL ? defGetString(template) : "template1";
 		case T_AlterDatabaseStmt:
-			return find_option(alter->options, "tablespace") != NULL
-					   ? own_other_database(alter->dbname)
-					   : InvalidOid;
+			return find_option(alter->options, "tablespace") != NULL ? alter->dbname : NULL;
 		case T_DropdbStmt:
-			oid = own_other_database(((const DropdbStmt *) statement)->dbname);
-			return is_template(oid) ? InvalidOid : oid;
+			return ((const DropdbStmt *) statement)->dbname;
 		default:
-			return InvalidOid;
+			return NULL;
 	}
-}
-
-static void
-pause_briefly(void)
-{
-	(void) WaitLatch(MyLatch, WL_LATCH_SET | WL_TIMEOUT | WL_EXIT_ON_PM_DEATH, POLL_MILLISECONDS,
-					 PG_WAIT_EXTENSION);
-	ResetLatch(MyLatch);
-	CHECK_FOR_INTERRUPTS();
-}
-
-static int
-count_other_sessions(Oid database)
-{
-	int count = 0;
-
-	pgstat_clear_backend_activity_snapshot();
-	for (int i = pgstat_fetch_stat_numbackends(); i >= 1; i--)
-	{
-		const PgBackendStatus *session = &server_backend_status(i)->backendStatus;
-
-		count += session->st_databaseid == database && session->st_backendType == B_BACKEND &&
-				 session->st_procpid != MyProcPid;
-	}
-	return count;
 }
 
 /*
- * Waits as the command itself would, but while jobs go on: if the sessions
- * stay, it fails without having disturbed any.
+ * Takes the lock that the command itself would take first, so that a wait for it does not pass for
+ * a wait for our workers.  InvalidOid if the command is sure to be refused.
  */
-static void
-wait_for_sessions(Oid database, bool is_source)
+static Oid
+lock_database(const char *name, bool to_copy)
 {
-	SteadyTime deadline = shared_steady_now() + SESSION_PATIENCE;
-	int count;
+	LOCKMODE mode = to_copy ? ShareLock : AccessExclusiveLock;
+	Oid oid;
 
-	while ((count = count_other_sessions(database)) > 0)
+	while (OidIsValid(oid = get_database_oid(name, true)))
 	{
-		if (shared_steady_now() > deadline)
-			ereport(ERROR, errcode(ERRCODE_OBJECT_IN_USE),
-					is_source ? errmsg("source database \"%s\" is being accessed by other users",
-									   get_database_name(database))
-							  : errmsg("database \"%s\" is being accessed by other users",
-									   get_database_name(database)),
-					errdetail_plural("There is %d other session using the database.",
-									 "There are %d other sessions using the database.", count,
-									 count));
-		pause_briefly();
+		if (!to_copy && oid == MyDatabaseId)
+			break;
+		LockSharedObject(DatabaseRelationId, oid, 0, mode);
+
+		/* The name may have passed to another database during the wait. */
+		if (oid != get_database_oid(name, true))
+			UnlockSharedObject(DatabaseRelationId, oid, 0, mode);
+		else if ((to_copy && is_template(oid)) || server_owns_database(oid, GetUserId()))
+			return oid;
+		else
+			break;
 	}
+	return InvalidOid;
 }
 
+/* The server makes these two checks only once it has the database to itself. */
 static bool
-may_have_jobs(Oid oid)
+is_refused_late(const Node *statement, Oid database)
 {
-	const Database *database;
-	bool may;
+	DefElem *option;
+	struct stat status;
+	Oid tablespace;
+	char *path;
 
-	shared_lock();
-	database = shared_find_database(oid);
-	may = database != NULL && (database->has_extension || database->wake);
-	foreach_worker (worker)
-		may |= shared_is_alive(worker) && worker->database == oid;
-	shared_unlock();
-	return may;
+	if (IsA(statement, CreatedbStmt))
+	{
+		option = find_option(((const CreatedbStmt *) statement)->options, "oid");
+		return option != NULL && get_database_name(defGetObjectId(option)) != NULL;
+	}
+	if (!IsA(statement, AlterDatabaseStmt))
+		return false;
+
+	option = find_option(((const AlterDatabaseStmt *) statement)->options, "tablespace");
+	tablespace = option->arg != NULL ? get_tablespace_oid(defGetString(option), true) : InvalidOid;
+	if (!OidIsValid(tablespace) || tablespace == GLOBALTABLESPACE_OID)
+		return false;
+	path = GetDatabasePath(database, tablespace);
+	return stat(path, &status) == 0 && !directory_is_empty(path);
 }
 
 static void
-hold(Oid database)
+hold(Oid database, bool may_stop_runs)
 {
 	MemoryContext caller = MemoryContextSwitchTo(TopTransactionContext);
-	List *longer = lappend_oid(list_copy(held), database);
+	Hold *entry = palloc(sizeof(Hold));
+	List *longer = lappend(list_copy(holds), entry);
 
+	*entry = (Hold){.database = database, .made_in = GetCurrentSubTransactionId()};
 	shared_lock();
 	shared_add_database(database)->holds++;
-	held = longer;
+	holds = longer;
+	clearing_begin(database, may_stop_runs);
 	shared_unlock();
 	MemoryContextSwitchTo(caller);
 }
 
-/* Tells its workers to leave, and says whether any is still there. */
 static bool
-dismiss_workers(Oid database, bool stop_runs)
+may_terminate(Oid role)
 {
-	bool any = false;
+	return (superuser() || !superuser_arg(role)) &&
+		   (has_privs_of_role(GetUserId(), role) ||
+			has_privs_of_role(GetUserId(), ROLE_PG_SIGNAL_BACKEND));
+}
+
+/* The checks of dropdb() and TerminateOtherDBBackends() that follow the one of ownership. */
+static bool
+force_is_allowed(Oid database)
+{
+	Occupants occupants;
+	int slots;
+	int active_slots;
+	ListCell *cell;
+
+	(void) ReplicationSlotsCountDBSlots(database, &slots, &active_slots);
+	if (is_template(database) || active_slots > 0 || CountDBSubscriptions(database) > 0)
+		return false;
 
 	shared_lock();
-	foreach_worker (worker)
-	{
-		if (!shared_is_alive(worker) || worker->database != database || worker->pid == MyProcPid)
-			continue;
-		any = true;
-		shared_retire(worker);
-		if (stop_runs && worker->ticket != NULL)
-			queue_stop(worker, STOP_EVICT);
-	}
+	occupants = procs_in_database(database, MyProcPid);
 	shared_unlock();
-	return any;
+	foreach (cell, occupants.roles)
+	{
+		if (!may_terminate(lfirst_oid(cell)))
+			return false;
+	}
+	return !occupants.has_prepared_transaction;
+}
+
+/*
+ * DROP DATABASE WITH (FORCE) does not wait: it fails at once on a process that the caller may not
+ * terminate, such as a superuser's runner.  So our workers must be gone before it starts.
+ */
+static void
+clear_before_force(Oid database)
+{
+	SteadyTime deadline = shared_steady_now() + EXIT_PATIENCE;
+
+	while (shared_steady_now() < deadline)
+	{
+		bool any;
+
+		shared_lock();
+		any = clearing_dismiss(database, MyProcPid, true) ||
+			  procs_in_database(database, MyProcPid).workers > 0;
+		shared_unlock();
+		if (!any)
+			break;
+		(void) WaitLatch(MyLatch, WL_LATCH_SET | WL_TIMEOUT | WL_EXIT_ON_PM_DEATH,
+						 POLL_MILLISECONDS, PG_WAIT_EXTENSION);
+		ResetLatch(MyLatch);
+		CHECK_FOR_INTERRUPTS();
+	}
+}
+
+bool
+eviction_begin(const Node *statement, bool is_top_level)
+{
+	const char *name =
+		qcron_shared != NULL && !XactReadOnly ? database_to_clear(statement, is_top_level) : NULL;
+	Oid database = name != NULL ? lock_database(name, IsA(statement, CreatedbStmt)) : InvalidOid;
+
+	if (!OidIsValid(database))
+		return false;
+	hold(database, !is_refused_late(statement, database));
+	if (IsA(statement, DropdbStmt) &&
+		find_option(((const DropdbStmt *) statement)->options, "force") != NULL &&
+		force_is_allowed(database))
+		clear_before_force(database);
+	return true;
 }
 
 void
-eviction_prepare(const Node *statement, bool is_top_level)
+eviction_end(void)
 {
-	Oid database;
-	bool forced;
-	SteadyTime start;
-
-	if (qcron_shared == NULL || XactReadOnly)
-		return;
-	database = database_to_clear(statement, is_top_level);
-	if (!OidIsValid(database))
-		return;
-	forced = IsA(statement, DropdbStmt) &&
-			 find_option(((const DropdbStmt *) statement)->options, "force") != NULL;
-	if (!forced && may_have_jobs(database))
-		wait_for_sessions(database, IsA(statement, CreatedbStmt));
-
-	hold(database);
-	start = shared_steady_now();
-	while (dismiss_workers(database, shared_steady_now() - start > RUN_PATIENCE) &&
-		   shared_steady_now() - start < EXIT_PATIENCE)
-		pause_briefly();
+	shared_lock();
+	clearing_end();
+	shared_unlock();
 }

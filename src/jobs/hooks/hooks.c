@@ -11,7 +11,6 @@
 #include "utils/lsyscache.h"
 
 #include "calendar/calendar.h"
-#include "catalog/catalog.h"
 #include "jobs/api/commit.h"
 #include "jobs/hooks/hooks.h"
 #include "jobs/hooks/loading.h"
@@ -24,19 +23,10 @@ static ProcessUtility_hook_type next_utility_hook;
 static void
 watch_for_loading(const CopyStmt *copy)
 {
+	/* With the lock that COPY takes, the name cannot pass to another table before it starts. */
 	if (copy->is_from && copy->relation != NULL && superuser() &&
-		tables_include(RangeVarGetRelid(copy->relation, NoLock, true)))
+		tables_include(RangeVarGetRelid(copy->relation, RowExclusiveLock, true)))
 		loading_note();
-}
-
-/* GRANT ALL includes TRIGGER, which would do to replace the guard or to run code as a superuser. */
-static void
-refuse_trigger(const CreateTrigStmt *create)
-{
-	if (!superuser() && catalog_includes(RangeVarGetRelid(create->relation, NoLock, true)))
-		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg("permission denied for table %s", create->relation->relname),
-				errdetail("Only a superuser may create triggers on qcron's tables."));
 }
 
 static int
@@ -74,16 +64,16 @@ process_utility(PlannedStmt *plan, const char *text, bool read_only_tree,
 	const Node *statement = plan->utilityStmt;
 	NodeTag tag = nodeTag(statement);
 	int alerts = alerts_for(statement);
+	bool evicting = eviction_begin(statement, context == PROCESS_UTILITY_TOPLEVEL);
 
-	eviction_prepare(statement, context == PROCESS_UTILITY_TOPLEVEL);
 	if (tag == T_CopyStmt)
 		watch_for_loading((const CopyStmt *) statement);
-	else if (tag == T_CreateTrigStmt)
-		refuse_trigger((const CreateTrigStmt *) statement);
 
 	(next_utility_hook != NULL ? next_utility_hook : standard_ProcessUtility)(
 		plan, text, read_only_tree, context, parameters, environment, receiver, completion);
 
+	if (evicting)
+		eviction_end();
 	if (alerts != 0)
 		request_alert_at_commit(alerts);
 	if (tag == T_ReassignOwnedStmt)
@@ -127,5 +117,6 @@ hooks_install(void)
 	next_utility_hook = ProcessUtility_hook;
 	ProcessUtility_hook = process_utility;
 	eviction_install();
+	triggers_install();
 	paging_install();
 }

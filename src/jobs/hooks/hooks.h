@@ -10,9 +10,13 @@
 /* hooks.c */
 extern void hooks_install(void);
 
-/* eviction.c: clears a database of workers, if this statement needs that and may do it. */
+/* eviction.c: clears a database of workers.  If eviction_begin gives true, call eviction_end. */
 extern void eviction_install(void);
-extern void eviction_prepare(const Node *statement, bool is_top_level);
+extern bool eviction_begin(const Node *statement, bool is_top_level);
+extern void eviction_end(void);
+
+/* triggers.c: keeps all but superusers from creating triggers on qcron's tables. */
+extern void triggers_install(void);
 
 /* paging.c: lets ORDER BY and LIMIT reach the indexes under the views. */
 extern void paging_install(void);

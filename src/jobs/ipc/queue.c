@@ -2,7 +2,9 @@
  * queue.c
  *		Tickets: how a scheduler hands a claimed run to a runner, and hears back.
  *
- * Ready tickets of all databases are in one list, by priority and then by age.
+ * Ready tickets of all databases are in one list, by priority and then by turn.
+ * Each ticket of a role gets the turn after that role's last, and a role with none
+ * gets the turn after the present one.  So roles alternate, however many runs each has.
  * A runner can take only those of its own database and role.
  */
 #include "postgres.h"
@@ -11,8 +13,10 @@
 
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
+#include "postmaster/bgworker.h"
 #include "utils/timestamp.h"
 
+#include "jobs/ipc/backoff.h"
 #include "jobs/ipc/queue.h"
 
 /* How long a stopped run has to end before its process is ended. */
@@ -23,6 +27,38 @@
 #define RELIEF_INTERVAL (10 * ONE_SECOND)
 
 static Ticket *tickets;
+
+#define STATE_BIT(state) (1U << (state))
+
+/* The states that can follow each. */
+static const unsigned int next_states[] PG_USED_FOR_ASSERTS_ONLY = {
+	[TICKET_FREE] = STATE_BIT(TICKET_RESERVED),
+	[TICKET_RESERVED] = STATE_BIT(TICKET_READY) | STATE_BIT(TICKET_DONE) | STATE_BIT(TICKET_FREE),
+	[TICKET_READY] = STATE_BIT(TICKET_RUNNING) | STATE_BIT(TICKET_DONE) | STATE_BIT(TICKET_FREE),
+	[TICKET_RUNNING] = STATE_BIT(TICKET_DONE) | STATE_BIT(TICKET_READY),
+	[TICKET_DONE] = STATE_BIT(TICKET_FREE),
+};
+
+static const char *const state_names[] = {
+	[TICKET_FREE] = "free",		  [TICKET_RESERVED] = "reserved", [TICKET_READY] = "ready",
+	[TICKET_RUNNING] = "running", [TICKET_DONE] = "done",
+};
+
+/* The postmaster makes tickets without the lock, but only while there is no other process. */
+static void
+change_state(Ticket *ticket, TicketState state)
+{
+	Assert(!IsUnderPostmaster || shared_is_locked());
+	Assert(next_states[ticket->state] & STATE_BIT(state));
+	ticket->state = state;
+
+	/* A session would send this to its client, and might wait for that while it has the lock. */
+	if (state != TICKET_RESERVED && MyBgworkerEntry != NULL)
+		ereport(DEBUG1,
+				errmsg_internal("qcron: the ticket of run " INT64_FORMAT " of database %u is %s",
+								ticket->run_id, ticket->home, state_names[state]),
+				errhidestmt(true), errhidecontext(true));
+}
 
 Size
 queue_size(void)
@@ -61,8 +97,37 @@ queue_allocate(void)
 	ticket = ticket_of(dlist_pop_head_node(&qcron_shared->free_tickets));
 	qcron_shared->free_ticket_count--;
 	memset(ticket, 0, offsetof(Ticket, message) + 1);
-	ticket->state = TICKET_RESERVED;
+	change_state(ticket, TICKET_RESERVED);
 	return ticket;
+}
+
+static bool
+goes_before(const Ticket *ticket, const Ticket *other)
+{
+	return ticket->priority != other->priority ? ticket->priority > other->priority
+											   : ticket->turn < other->turn;
+}
+
+/* The search from the end stops at the role's own last ticket, or else at the first of all. */
+static int64
+next_turn(const Ticket *ticket)
+{
+	int64 turn = 0;
+	dlist_iter iter;
+
+	dlist_reverse_foreach (iter, &qcron_shared->ready_tickets)
+	{
+		const Ticket *other = ticket_of(iter.cur);
+
+		if (other->priority < ticket->priority)
+			continue;
+		if (other->priority > ticket->priority)
+			break;
+		turn = other->turn;
+		if (other->home == ticket->home && other->role == ticket->role)
+			break;
+	}
+	return turn + 1;
 }
 
 static void
@@ -73,16 +138,13 @@ insert_ready(Ticket *ticket)
 
 	dlist_reverse_foreach (iter, &qcron_shared->ready_tickets)
 	{
-		const Ticket *other = ticket_of(iter.cur);
-
-		if (other->priority > ticket->priority ||
-			(other->priority == ticket->priority && other->ready_since <= ticket->ready_since))
+		if (!goes_before(ticket, ticket_of(iter.cur)))
 		{
 			ahead = iter.cur;
 			break;
 		}
 	}
-	ticket->state = TICKET_READY;
+	change_state(ticket, TICKET_READY);
 	dlist_insert_after(ahead, &ticket->node);
 }
 
@@ -90,18 +152,18 @@ void
 queue_offer(Ticket *ticket)
 {
 	ticket->ready_since = shared_steady_now();
+	ticket->turn = next_turn(ticket);
 	insert_ready(ticket);
 }
 
 void
 queue_free(Ticket *ticket)
 {
-	Assert(ticket->state != TICKET_FREE && ticket->state != TICKET_RUNNING);
 	if (ticket->state != TICKET_RESERVED)
 		dlist_delete(&ticket->node);
 	if (DsaPointerIsValid(ticket->task))
 		dsa_free(shared_area(), ticket->task);
-	ticket->state = TICKET_FREE;
+	change_state(ticket, TICKET_FREE);
 	dlist_push_head(&qcron_shared->free_tickets, &ticket->node);
 	qcron_shared->free_ticket_count++;
 }
@@ -139,6 +201,7 @@ pair_with_runner(const Ticket *ticket, bool *spoken_for)
 int
 queue_find_unserved(bool *spoken_for, Ticket **unserved, int limit)
 {
+	SteadyTime now = shared_steady_now();
 	int available = 0;
 	int count = 0;
 	dlist_iter iter;
@@ -153,7 +216,7 @@ queue_find_unserved(bool *spoken_for, Ticket **unserved, int limit)
 
 		if (available > 0 && pair_with_runner(ticket, spoken_for))
 			available--;
-		else if (count < limit && !shared_is_held(ticket->database))
+		else if (count < limit && backoff_allows_runner(ticket->database, ticket->role, now))
 			unserved[count++] = ticket;
 		else if (count == limit && available == 0)
 			break;
@@ -207,31 +270,33 @@ queue_should_yield(const Worker *runner, const Ticket *ticket, SteadyTime now)
 		return false;
 	if (qcron_shared->wants_room_for_scheduler && had_turn)
 		return true;
+
+	/* If there is room for another runner, or no ticket is ahead of this one, nobody loses. */
 	if ((runners < qcron_max_workers && qcron_shared->no_slot_since == 0) ||
 		!dlist_has_prev(&qcron_shared->ready_tickets, unconstify(dlist_node *, &ticket->node)))
 		return false;
 
 	other = first_unserved();
 	return other != NULL && !can_run(runner, other) &&
-		   (other->priority > ticket->priority ||
-			(had_turn && other->priority == ticket->priority &&
-			 other->ready_since <= ticket->ready_since));
+		   (other->priority > ticket->priority || (had_turn && !goes_before(ticket, other)));
 }
 
 void
 queue_take(Worker *runner, Ticket *ticket)
 {
 	dlist_delete(&ticket->node);
-	ticket->state = TICKET_RUNNING;
+	change_state(ticket, TICKET_RUNNING);
 	ticket->pid = runner->pid;
 	runner->ticket = ticket;
 	runner->state = WORKER_BUSY;
+	runner->runs_taken++;
 }
 
 void
 queue_put_back(Worker *runner)
 {
 	insert_ready(runner->ticket);
+	runner->runs_taken--;
 	runner->ticket = NULL;
 }
 
@@ -240,7 +305,7 @@ queue_finish(Ticket *ticket)
 {
 	Worker *scheduler = shared_find_scheduler(ticket->home);
 
-	ticket->state = TICKET_DONE;
+	change_state(ticket, TICKET_DONE);
 	dlist_push_tail(&qcron_shared->done_tickets, &ticket->node);
 
 	if (scheduler != NULL)
@@ -280,6 +345,7 @@ queue_stop(Worker *runner, StopReason reason)
 {
 	Ticket *ticket = runner->ticket;
 
+	Assert(shared_is_locked() && ticket->state == TICKET_RUNNING);
 	if (ticket->stop != STOP_NONE)
 		return;
 	ticket->stop = reason;

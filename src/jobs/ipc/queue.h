@@ -66,7 +66,11 @@ typedef struct Ticket
 	bool repeated;	  /* claimed before the server last started */
 	dsa_pointer task; /* a packed Task, if it runs in another database */
 	Size task_size;
+	TimestampTz eligible_at; /* since when the run has lacked nothing but a worker */
+
+	/* Set by the queue. */
 	SteadyTime ready_since;
+	int64 turn; /* orders the ready tickets of one priority */
 
 	/* Set by whoever wants it stopped. */
 	StopReason stop;

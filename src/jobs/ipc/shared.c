@@ -16,6 +16,8 @@
 Shared *qcron_shared = NULL;
 bool qcron_enabled = true;
 int qcron_max_workers = 4;
+int qcron_spare_slots = 3;
+bool qcron_launcher_has_slot = false;
 int qcron_worker_ceiling = PG_INT32_MAX;
 
 void *shared_area_place;
@@ -48,11 +50,15 @@ shared_area(void)
 void
 shared_lock(void)
 {
+	Assert(!shared_is_locked());
 	shared_area();
 	LWLockAcquire(qcron_shared->lock, LW_EXCLUSIVE);
 }
 
-/* Older minor releases keep the lock after an error outside a transaction. */
+/*
+ * A FATAL error can come while this process has the lock.  Outside a transaction, older minor
+ * releases do not release it before they call exit callbacks, which would then wait for ever.
+ */
 void
 shared_lock_at_exit(void)
 {
@@ -69,6 +75,7 @@ shared_unlock(void)
 Database *
 shared_databases(void)
 {
+	Assert(shared_is_locked());
 	return dsa_get_address(area, qcron_shared->databases);
 }
 
@@ -110,8 +117,11 @@ shared_add_database(Oid oid)
 	if (qcron_shared->database_count == qcron_shared->database_capacity)
 		grow_databases();
 	database = shared_databases() + qcron_shared->database_count++;
-	*database =
-		(Database){.oid = oid, .wake = true, .next_due = TIME_NEVER, .waiting_since = TIME_NEVER};
+	*database = (Database){.oid = oid,
+						   .wake = true,
+						   .next_due = TIME_NEVER,
+						   .waiting_since = TIME_NEVER,
+						   .halts_changed = 1};
 	return database;
 }
 
@@ -126,6 +136,7 @@ shared_is_held(Oid oid)
 Worker *
 shared_find_scheduler(Oid database)
 {
+	Assert(!IsUnderPostmaster || shared_is_locked());
 	foreach_worker (worker)
 	{
 		if (shared_is_alive(worker) && worker->kind == WORKER_SCHEDULER &&
@@ -140,6 +151,7 @@ shared_count_workers(WorkerKind kind)
 {
 	int count = 0;
 
+	Assert(shared_is_locked());
 	foreach_worker (worker)
 		count += shared_is_alive(worker) && worker->kind == kind;
 	return count;
@@ -174,13 +186,17 @@ shared_wake_database(Database *database)
 void
 shared_retire(Worker *worker)
 {
+	Assert(shared_is_locked());
 	worker->retire = true;
+	worker->dismissed = true;
 	shared_wake_worker(worker);
 }
 
 void
 shared_signal(const Worker *worker, int signal)
 {
+	/* The lock keeps the worker from leaving, so the pid cannot be another process's by now. */
+	Assert(shared_is_locked());
 	if (worker->pid == 0)
 		return;
 #ifdef HAVE_SETSID

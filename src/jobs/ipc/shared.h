@@ -14,6 +14,7 @@
 #include "storage/latch.h"
 #include "storage/lwlock.h"
 #include "utils/dsa.h"
+#include "utils/guc.h"
 
 #include "jobs/rules/timing.h"
 
@@ -21,6 +22,7 @@
 typedef int64 SteadyTime;
 
 #define MAX_EXPECTED_ROLES 4
+#define MAX_BACKOFFS 32
 #define PROBLEM_SIZE 256
 
 /* How long a worker keeps its slot once others want it. */
@@ -28,6 +30,9 @@ typedef int64 SteadyTime;
 
 /* How long a lack of slots must last to count as trouble. */
 #define NO_SLOT_PATIENCE ONE_SECOND
+
+/* How long a worker may be idle while the server is short of free slots. */
+#define IDLE_GRACE (50 * ONE_MILLISECOND)
 
 #define NO_SLOT_PROBLEM "no background worker slot is free"
 #define NO_SLOT_FIX "Raise max_worker_processes and restart the server."
@@ -61,6 +66,15 @@ typedef struct Worker
 	SteadyTime started; /* when its turn began */
 	SteadyTime idle_since;
 
+	/* What tells the launcher of a worker that is stuck, or has died early. */
+	SteadyTime launched_at;
+	SteadyTime blocked_since; /* on a lock, or 0 */
+	bool dismissed;			  /* another process has told it to retire */
+	int runs_taken;
+	bool has_worked; /* this and the next two are set as it exits */
+	pid_t exiting_pid;
+	char last_error[PROBLEM_SIZE];
+
 	/* A runner's run. */
 	struct Ticket *ticket;
 
@@ -87,8 +101,23 @@ typedef struct Database
 	/* Its settings, which a session that is already connected may not have. */
 	bool disabled;
 	bool read_only;
+	GucSource stop_source; /* where the one of those two that stops its jobs was set */
 	SteadyTime read_only_logged;
 	SteadyTime complaint_logged; /* see scheduler_complaint_hook */
+
+	/* Its jobs are switched off.  Fires from before they last resumed are misfires. */
+	bool down;
+	TimestampTz resumed_at;
+
+	/* When a fire was last skipped because its job's run had no worker, or 0. */
+	SteadyTime starved_at;
+
+	/* While these two are equal, none of its jobs is halted or waits for the clock. */
+	uint32 halts_changed;
+	uint32 halts_checked;
+
+	/* No worker is sent before this time, since one is or was stuck there on a lock. */
+	SteadyTime stuck_until;
 
 	/* Commands in progress that need every worker out of it. */
 	int holds;
@@ -101,6 +130,16 @@ typedef struct Database
 	SteadyTime retry_at;
 	char problem[PROBLEM_SIZE];
 } Database;
+
+/* The runners of one role in one database have been dying early. */
+typedef struct Backoff
+{
+	Oid database;
+	Oid role;
+	int failures; /* 0 in a free entry */
+	SteadyTime retry_at;
+	char problem[PROBLEM_SIZE];
+} Backoff;
 
 typedef struct Shared
 {
@@ -120,6 +159,13 @@ typedef struct Shared
 	bool wants_room;
 	bool wants_room_for_scheduler;
 	SteadyTime no_slot_since; /* or 0 */
+	bool lacks_spare_slots;
+
+	/* pg_createsubscriber has started this server, which must therefore run no job. */
+	bool becoming_subscriber;
+
+	int clearing_count; /* see clearing.h */
+	Backoff backoffs[MAX_BACKOFFS];
 
 	/* Tickets; see queue.h. */
 	dlist_head free_tickets;
@@ -142,6 +188,10 @@ extern void *shared_area_place;
 
 extern bool qcron_enabled;
 extern int qcron_max_workers;
+extern int qcron_spare_slots;
+
+/* False if max_worker_processes left no room to register the launcher. */
+extern bool qcron_launcher_has_slot;
 
 /* qcron.max_workers is cut down to this, which is fixed when the server starts. */
 extern int qcron_worker_ceiling;
@@ -164,11 +214,19 @@ extern void shared_lock_at_exit(void);
 
 extern void shared_unlock(void);
 
+#define shared_is_locked() LWLockHeldByMe(qcron_shared->lock)
+
 /* Pointers to databases hold only until the lock is released. */
 extern Database *shared_databases(void);
 extern Database *shared_find_database(Oid oid);
 extern Database *shared_add_database(Oid oid);
 extern bool shared_is_held(Oid oid);
+
+static inline bool
+shared_allows_login(const Database *database, SteadyTime now)
+{
+	return database->holds == 0 && database->stuck_until <= now;
+}
 
 static inline bool
 shared_is_alive(const Worker *worker)

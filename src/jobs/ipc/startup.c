@@ -8,6 +8,7 @@
 #include "storage/ipc.h"
 #include "storage/shmem.h"
 
+#include "jobs/ipc/clearing.h"
 #include "jobs/ipc/crash_notes.h"
 #include "jobs/ipc/queue.h"
 #include "jobs/ipc/startup.h"
@@ -27,7 +28,7 @@ header_size(void)
 static Size
 total_size(void)
 {
-	return header_size() + AREA_SIZE + queue_size();
+	return header_size() + AREA_SIZE + clearing_size() + queue_size();
 }
 
 static void
@@ -52,7 +53,8 @@ initialize_memory(void)
 	dsa_pin(created);
 	dsa_detach(created);
 
-	queue_initialize((char *) shared_area_place + AREA_SIZE);
+	clearing_initialize((char *) shared_area_place + AREA_SIZE);
+	queue_initialize((char *) shared_area_place + AREA_SIZE + clearing_size());
 	crash_notes_recover();
 }
 

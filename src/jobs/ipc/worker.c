@@ -12,10 +12,11 @@
 #include "storage/fd.h"
 #include "storage/sinval.h"
 #include "tcop/tcopprot.h"
-#include "utils/guc.h"
+#include "utils/guc_tables.h"
 #include "utils/pidfile.h"
 
 #include "jobs/ipc/worker.h"
+#include "pg_version.h"
 
 #define COMPLAINT_INTERVAL (5 * ONE_MINUTE)
 
@@ -75,7 +76,7 @@ worker_attach(Datum place, pg_on_exit_callback on_exit)
 	login_epoch = pg_atomic_read_u32(&qcron_shared->login_epoch);
 
 	shared_lock();
-	mine = worker->state == WORKER_STARTING && worker->generation == generation;
+	mine = worker->state == WORKER_STARTING && worker->generation == generation && !worker->retire;
 	if (mine)
 	{
 		worker->pid = MyProcPid;
@@ -97,17 +98,26 @@ worker_attach(Datum place, pg_on_exit_callback on_exit)
 void
 worker_go_idle(Worker *worker, SteadyTime now)
 {
+	Assert(shared_is_locked());
 	if (worker->state == WORKER_IDLE)
 		return;
 	worker->state = WORKER_IDLE;
 	worker->idle_since = now;
-	if (qcron_shared->wants_room)
+	if (qcron_shared->wants_room ||
+		(qcron_shared->lacks_spare_slots && qcron_shared->launcher_wakes_at > now + IDLE_GRACE))
 		shared_wake_launcher();
 }
 
 void
 worker_leave(Worker *worker)
 {
+	Assert(shared_is_locked());
+
+	/* A runner is also busy when it has done nothing but put its first ticket back. */
+	worker->has_worked = worker->state == WORKER_IDLE || worker->runs_taken > 0 ||
+						 (worker->state == WORKER_BUSY && worker->kind == WORKER_SCHEDULER);
+	strlcpy(worker->last_error, worker_exit_error.message, PROBLEM_SIZE);
+	worker->exiting_pid = worker->pid;
 	worker->state = WORKER_GONE;
 	worker->pid = 0;
 	worker->latch = NULL;
@@ -128,6 +138,20 @@ worker_server_is_stopping(void)
 		stopping |= strcmp(line, PM_STATUS_STOPPING "\n") == 0;
 	FreeFile(file);
 	return stopping;
+}
+
+GucSource
+worker_setting_source(const char *name)
+{
+	int count;
+	struct config_generic **settings = server_all_settings(&count);
+
+	for (int i = 0; i < count; i++)
+	{
+		if (strcmp(settings[i]->name, name) == 0)
+			return settings[i]->source;
+	}
+	return PGC_S_DEFAULT;
 }
 
 bool

@@ -40,6 +40,9 @@ extern void worker_leave(Worker *worker);
 
 extern bool worker_server_is_stopping(void);
 
+/* Where a setting got its value.  This is slow, since it looks at all of them. */
+extern GucSource worker_setting_source(const char *name);
+
 /* Whether ALTER ROLE or ALTER DATABASE has run since this worker attached. */
 extern bool worker_login_is_stale(void);
 

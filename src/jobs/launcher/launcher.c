@@ -15,12 +15,15 @@
 #include "access/xact.h"
 #include "catalog/pg_database.h"
 #include "miscadmin.h"
+#include "replication/logicallauncher.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
+#include "jobs/ipc/clearing.h"
 #include "jobs/ipc/queue.h"
 #include "jobs/ipc/worker.h"
+#include "jobs/launcher/places.h"
 #include "jobs/launcher/slots.h"
 
 /* Sleeps do not follow the wall clock, so a jump is noticed within this time. */
@@ -92,6 +95,7 @@ update_databases(void)
 		{
 			queue_discard_ready(databases[i].oid);
 			databases[i].wake = true;
+			databases[i].down = true;
 			databases[i].waiting_since = TIME_NEVER;
 		}
 		else
@@ -143,6 +147,15 @@ watch_clock(TimestampTz now)
 				errdetail("No fire is repeated, so jobs wait until the clock is past their last."),
 				errhint("If the earlier time was wrong, call qcron.pause() and then qcron.resume() "
 						"on each job."));
+
+	/* Jobs' last fires may now lie ahead, which qcron.status has to look for. */
+	if (now < previous)
+	{
+		shared_lock();
+		foreach_database (database)
+			database->halts_changed++;
+		shared_unlock();
+	}
 	previous = now;
 }
 
@@ -154,15 +167,34 @@ sign_off(int code, Datum argument)
 	shared_unlock();
 }
 
+/*
+ * pg_createsubscriber promotes a standby before it creates the subscriptions, while the primary
+ * goes on running the same jobs.  It does both in one start of the server, with these two options.
+ */
+static bool
+started_by_createsubscriber(void)
+{
+	return max_logical_replication_workers == 0 &&
+		   worker_setting_source("max_logical_replication_workers") == PGC_S_ARGV &&
+		   worker_setting_source("sync_replication_slots") == PGC_S_ARGV;
+}
+
 static void
 sign_on(void)
 {
+	bool becoming_subscriber = started_by_createsubscriber();
+
+	if (becoming_subscriber)
+		ereport(LOG, errmsg("qcron runs no jobs until the next start: this server was started by "
+							"pg_createsubscriber"));
+
 	shared_lock();
+	qcron_shared->becoming_subscriber = becoming_subscriber;
 	if (qcron_shared->server_start == 0)
 		qcron_shared->server_start = GetCurrentTimestamp();
 	qcron_shared->launcher = MyLatch;
 	qcron_shared->list_databases = true;
-	slots_start();
+	places_start();
 	shared_unlock();
 	before_shmem_exit(sign_off, 0);
 }
@@ -190,6 +222,7 @@ make_round(bool reloaded)
 	SteadyTime now = shared_steady_now();
 	TimestampTz wall = GetCurrentTimestamp();
 	SteadyTime deadline;
+	SteadyTime next_look;
 	int64 sleep;
 
 	watch_clock(wall);
@@ -198,9 +231,10 @@ make_round(bool reloaded)
 	if (reloaded)
 		pass_on_reload();
 	deadline = enforce_deadlines(now);
+	next_look = clearing_advance(now);
 	queue_relieve_oldest(now);
-	sleep = slots_round(now, wall);
-	sleep = Min(Min(sleep, LONGEST_SLEEP), deadline - now);
+	sleep = qcron_shared->becoming_subscriber ? LONGEST_SLEEP : slots_round(now, wall);
+	sleep = Min(Min(sleep, LONGEST_SLEEP), Min(deadline, next_look) - now);
 	qcron_shared->launcher_wakes_at = now + sleep;
 	shared_unlock();
 

@@ -4,15 +4,20 @@
  *
  * Work that is due comes first: databases in the order they began to wait, then
  * tickets in the queue's order.  For each that finds no room, one idle worker
- * is retired.  Slots that are still spare start workers ahead of known fires.
+ * is retired.
+ *
+ * Parallel queries and subscriptions draw on the same slots, and cannot ask for
+ * one back.  So workers start ahead of known fires, and stay when idle, only as
+ * far as qcron.spare_slots are left free.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "utils/memutils.h"
 
+#include "jobs/ipc/backoff.h"
 #include "jobs/ipc/queue.h"
 #include "jobs/ipc/worker.h"
+#include "jobs/launcher/places.h"
 #include "jobs/launcher/slots.h"
 
 /* How long before a fire its scheduler starts. */
@@ -34,104 +39,25 @@ typedef struct Round
 	bool *spoken_for;
 } Round;
 
-/* By place; NULL for the workers of an earlier launcher. */
-static BackgroundWorkerHandle **handles;
-
-static int
-place_of(const Worker *worker)
-{
-	return (int) (worker - qcron_shared->workers);
-}
-
 static int
 worker_limit(WorkerKind kind)
 {
 	return kind == WORKER_RUNNER ? qcron_max_workers : Max(2, qcron_max_workers);
 }
 
-static void
-free_place(Worker *worker)
-{
-	BackgroundWorkerHandle **handle = &handles[place_of(worker)];
-
-	if (*handle != NULL)
-		pfree(*handle);
-	*handle = NULL;
-	*worker = (Worker){.state = WORKER_FREE, .generation = worker->generation + 1};
-}
-
-void
-slots_start(void)
-{
-	handles = MemoryContextAllocZero(TopMemoryContext,
-									 max_worker_processes * sizeof(BackgroundWorkerHandle *));
-
-	/* Without its handle, there is no telling whether such a worker will ever start. */
-	foreach_worker (worker)
-	{
-		if (worker->state == WORKER_STARTING && worker->pid == 0)
-			free_place(worker);
-	}
-}
-
-/* This includes workers that died before they could attach. */
-static void
-free_stopped_places(void)
-{
-	foreach_worker (worker)
-	{
-		BackgroundWorkerHandle *handle = handles[place_of(worker)];
-		pid_t pid;
-
-		if (worker->state != WORKER_FREE && worker->pid == 0 &&
-			(handle == NULL || GetBackgroundWorkerPid(handle, &pid) == BGWH_STOPPED))
-			free_place(worker);
-	}
-}
-
-static bool
-register_worker(Worker *worker, WorkerKind kind)
-{
-	MemoryContext caller = MemoryContextSwitchTo(TopMemoryContext);
-	BackgroundWorker description;
-	bool registered;
-
-	worker_describe(&description, kind == WORKER_RUNNER ? "runner" : "scheduler");
-	description.bgw_main_arg = Int32GetDatum(place_of(worker));
-	description.bgw_notify_pid = MyProcPid;
-	memcpy(description.bgw_extra, &worker->generation, sizeof(worker->generation));
-	registered = RegisterDynamicBackgroundWorker(&description, &handles[place_of(worker)]);
-	MemoryContextSwitchTo(caller);
-	return registered;
-}
-
 /* False if there is no slot. */
 static bool
 start_worker(Round *round, WorkerKind kind, Oid database, Oid role)
 {
-	foreach_worker (worker)
-	{
-		if (worker->state != WORKER_FREE)
-			continue;
-		if (!register_worker(worker, kind))
-			break;
-		worker->state = WORKER_STARTING;
-		worker->kind = kind;
-		worker->database = database;
-		worker->role = role;
-		round->spoken_for[place_of(worker)] = true;
+	const Worker *worker = places_launch(kind, database, role, round->now);
 
-		/* While slots turn over, waiting for one is no trouble. */
-		qcron_shared->no_slot_since = 0;
-		return true;
-	}
-	return false;
-}
+	if (worker == NULL)
+		return false;
+	round->spoken_for[place_of(worker)] = true;
 
-static bool
-is_leaving(const Worker *worker)
-{
-	return worker->state == WORKER_GONE || (worker->retire && worker->ticket == NULL);
+	/* While slots turn over, waiting for one is no trouble. */
+	qcron_shared->no_slot_since = 0;
+	return true;
 }
 
 static bool
@@ -157,10 +83,12 @@ make_room(Round *round, WorkerKind kind, bool any_slot)
 
 	foreach_worker (worker)
 	{
-		if (worker->state == WORKER_FREE || round->spoken_for[place_of(worker)] ||
+		bool stuck = places_is_stuck(worker, round->now) && !worker->retire;
+
+		if (worker->state == WORKER_FREE || (round->spoken_for[place_of(worker)] && !stuck) ||
 			(!any_slot && worker->kind != kind))
 			continue;
-		if (is_leaving(worker))
+		if (places_is_leaving(worker) || stuck)
 		{
 			chosen = worker;
 			break;
@@ -172,7 +100,7 @@ make_room(Round *round, WorkerKind kind, bool any_slot)
 	if (chosen == NULL)
 		return false;
 	round->spoken_for[place_of(chosen)] = true;
-	shared_retire(chosen);
+	places_dismiss(chosen, round->now);
 	return true;
 }
 
@@ -200,8 +128,8 @@ demand_worker(Round *round, WorkerKind kind, Oid database, Oid role)
 static bool
 lacks_scheduler(const Round *round, const Database *database)
 {
-	return database->holds == 0 && !database->closed && database->retry_at <= round->now &&
-		   shared_find_scheduler(database->oid) == NULL;
+	return shared_allows_login(database, round->now) && !database->closed &&
+		   database->retry_at <= round->now && shared_find_scheduler(database->oid) == NULL;
 }
 
 static int
@@ -241,6 +169,7 @@ offer_worker(Round *round, WorkerKind kind, Oid database, Oid role)
 {
 	return !round->lacks_runner && !round->lacks_scheduler &&
 		   shared_count_workers(kind) < worker_limit(kind) &&
+		   places_count_free_slots() > qcron_spare_slots &&
 		   start_worker(round, kind, database, role);
 }
 
@@ -253,6 +182,8 @@ start_schedulers_early(Round *round)
 
 		if (database->retry_at > round->now)
 			round->sleep = Min(round->sleep, database->retry_at - round->now);
+		if (database->stuck_until > round->now)
+			round->sleep = Min(round->sleep, database->stuck_until - round->now);
 		if (until_due <= 0 || !lacks_scheduler(round, database))
 			continue;
 
@@ -290,12 +221,72 @@ start_runners_early(Round *round)
 		{
 			Oid role = scheduler->expected_roles[i];
 
-			if (!shared_is_held(scheduler->database) &&
+			if (backoff_allows_runner(scheduler->database, role, round->now) &&
 				!reserve_runner(round, scheduler->database, role))
 				offer_worker(round, WORKER_RUNNER, scheduler->database, role);
 		}
 		scheduler->expected_count = 0;
 	}
+}
+
+/* Whether an idle scheduler is about to be needed, and would only have to be started again. */
+static bool
+is_needed_soon(const Round *round, const Worker *scheduler)
+{
+	const Database *database = shared_find_database(scheduler->database);
+	dlist_iter iter;
+
+	dlist_foreach (iter, &qcron_shared->ready_tickets)
+	{
+		if (ticket_of(iter.cur)->home == scheduler->database)
+			return true;
+	}
+	return database != NULL && database->next_due <= round->wall + IDLE_GRACE;
+}
+
+/* A scheduler without a runner is of as little use as the reverse, so the commoner kind goes first.
+ */
+static Worker *
+choose_idle_worker(Round *round)
+{
+	WorkerKind commoner;
+	Worker *chosen = NULL;
+	int surplus_of_runners = 0;
+
+	foreach_worker (worker)
+	{
+		if (shared_is_alive(worker) && !worker->retire)
+			surplus_of_runners += worker->kind == WORKER_RUNNER ? 1 : -1;
+	}
+	commoner = surplus_of_runners > 0 ? WORKER_RUNNER : WORKER_SCHEDULER;
+
+	foreach_worker (worker)
+	{
+		int64 grace_left = worker->idle_since + IDLE_GRACE - round->now;
+
+		if (worker->state != WORKER_IDLE || worker->retire)
+			continue;
+		if (grace_left > 0 || round->spoken_for[place_of(worker)])
+			round->sleep = Min(round->sleep, grace_left > 0 ? grace_left : IDLE_GRACE);
+		else if (worker->kind == WORKER_SCHEDULER && is_needed_soon(round, worker))
+			continue;
+		else if (chosen == NULL ||
+				 (worker->kind == chosen->kind ? worker->idle_since < chosen->idle_since
+											   : worker->kind == commoner))
+			chosen = worker;
+	}
+	return chosen;
+}
+
+static void
+keep_slots_spare(Round *round)
+{
+	int lacking = qcron_spare_slots - places_count_free_slots();
+	Worker *idle;
+
+	for (; lacking > 0 && (idle = choose_idle_worker(round)) != NULL; lacking--)
+		places_dismiss(idle, round->now);
+	qcron_shared->lacks_spare_slots = lacking > 0;
 }
 
 int64
@@ -310,7 +301,7 @@ slots_round(SteadyTime now, TimestampTz wall)
 	int count;
 	int next = 0;
 
-	free_stopped_places();
+	places_review(now);
 	qcron_shared->wants_room_for_scheduler = false;
 	count = queue_find_unserved(round.spoken_for, unserved, limit);
 
@@ -327,6 +318,10 @@ slots_round(SteadyTime now, TimestampTz wall)
 
 	start_runners_early(&round);
 	start_schedulers_early(&round);
+	keep_slots_spare(&round);
+
+	/* A worker that was started just now may get stuck, and would not say so. */
+	round.sleep = Min(round.sleep, places_review(now) - now);
 
 	qcron_shared->wants_room = round.lacks_runner || round.lacks_scheduler;
 	if (!round.no_slot)

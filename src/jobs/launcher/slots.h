@@ -7,9 +7,6 @@
 
 #include "jobs/ipc/shared.h"
 
-/* Takes over from an earlier launcher.  Needs the shared lock. */
-extern void slots_start(void);
-
 /* Starts and retires workers, and gives the time until the next round.  Needs the lock. */
 extern int64 slots_round(SteadyTime now, TimestampTz wall);
 

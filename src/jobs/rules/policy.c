@@ -41,6 +41,8 @@ misfire_boundary(const JobPolicy *policy, const Timing *timing, const Moment *mo
 
 	if (timing->kind == TIMING_STARTUP)
 		return TIME_NONE;
+	if (moment->resumed_at != 0 && moment->resumed_at <= moment->now)
+		boundary = later_of(boundary, moment->resumed_at);
 	if (progress->backlog_until == TIME_NONE)
 		boundary = later_of(boundary, noticed - policy->misfire_after);
 	return boundary - policy->offset;

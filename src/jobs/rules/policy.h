@@ -67,6 +67,7 @@ typedef struct Moment
 {
 	JobTime now;
 	JobTime server_start;
+	JobTime resumed_at; /* when jobs were last switched on again, or 0 */
 
 	/* Since when fires have only lacked a worker, or now. */
 	JobTime waiting_since;

@@ -12,7 +12,6 @@
 #include "commands/dbcommands.h"
 #include "miscadmin.h"
 #include "pgstat.h"
-#include "utils/guc_tables.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
@@ -81,6 +80,7 @@ on_exit_scheduler(int code, Datum argument)
 		strlcpy(database->problem, error->message, PROBLEM_SIZE);
 		qcron_shared->list_databases = true;
 	}
+	database->halts_changed += job_state_stored_halt;
 	if (code != 0)
 	{
 		foreach_ticket (ticket)
@@ -108,6 +108,7 @@ give_up_tables(Oid current)
 						   .wake = database->wake || OidIsValid(current),
 						   .closed = database->closed,
 						   .holds = database->holds,
+						   .halts_changed = database->halts_checked + 1,
 						   .next_due = TIME_NEVER,
 						   .waiting_since = TIME_NEVER};
 	me->has_news = false;
@@ -129,6 +130,7 @@ read_shared_state(Pass *pass)
 	me->state = WORKER_BUSY;
 	pass->moment.server_start = qcron_shared->server_start;
 	pass->moment.waiting_since = database->waiting_since;
+	pass->moment.resumed_at = database->down ? pass->moment.now : database->resumed_at;
 
 	/* Until this pass ends, so that qcron.status notices one that is stuck. */
 	database->next_due = Min(database->next_due, GetCurrentTimestamp());
@@ -220,11 +222,13 @@ work_if_possible(Pass *pass)
 	 * this pass would fire its jobs without having read its request.
 	 */
 	read_shared_state(pass);
+	pass->down = !firing;
 	if (tables_are_subscribed() || catalog_is_newer())
 	{
 		/* Others write the tables meanwhile, so what this process remembers would not hold. */
 		shared_lock();
 		me->retire = true;
+		pass->down = true;
 		shared_unlock();
 		return;
 	}
@@ -293,6 +297,26 @@ run_pass(Pass *pass)
 	return present;
 }
 
+/* What qcron.status and this database's next scheduler need to know.  Needs the shared lock. */
+static void
+report_condition(const Pass *pass, Database *database)
+{
+	database->has_extension = true;
+	database->disabled = !qcron_enabled;
+	database->read_only = DefaultXactReadOnly;
+	if (database->disabled || database->read_only)
+		database->stop_source = worker_setting_source(
+			database->disabled ? "qcron.enabled" : "default_transaction_read_only");
+	database->down = pass->down;
+	database->resumed_at = pass->moment.resumed_at;
+	if (pass->starved)
+		database->starved_at = shared_steady_now();
+
+	/* While jobs are down, a subscription may be writing their states. */
+	database->halts_changed += job_state_stored_halt || pass->down;
+	job_state_stored_halt = false;
+}
+
 /* Gives how long to sleep, or -1 to exit. */
 static int64
 finish_pass(Pass *pass)
@@ -312,9 +336,7 @@ finish_pass(Pass *pass)
 	shared_lock();
 	ready = dispatch_publish(pass);
 	database = my_database();
-	database->has_extension = true;
-	database->disabled = !qcron_enabled;
-	database->read_only = DefaultXactReadOnly;
+	report_condition(pass, database);
 	if (!pass->locked_out)
 		database->next_due = pass->next_pass;
 	database->waiting_since =
@@ -340,15 +362,9 @@ finish_pass(Pass *pass)
 static bool
 is_set_for_role(const char *name)
 {
-	int count;
-	struct config_generic **settings = server_all_settings(&count);
+	GucSource source = worker_setting_source(name);
 
-	for (int i = 0; i < count; i++)
-	{
-		if (strcmp(settings[i]->name, name) == 0)
-			return settings[i]->source == PGC_S_USER || settings[i]->source == PGC_S_DATABASE_USER;
-	}
-	return false;
+	return source == PGC_S_USER || source == PGC_S_DATABASE_USER;
 }
 
 /* The database's owner can set these, and they are not meant for this process. */

@@ -36,6 +36,8 @@ Table state_table = {.name = "job_state",
 					 .columns = columns,
 					 .column_count = lengthof(columns)};
 
+bool job_state_stored_halt = false;
+
 /* The stored others_kept includes the failures, as it does in tables that have no failures_kept. */
 void
 job_state_store(JobState *state)
@@ -43,6 +45,7 @@ job_state_store(JobState *state)
 	JobState row = *state;
 
 	row.kept[CLASS_OTHER].count += row.kept[CLASS_FAILURE].count;
+	job_state_stored_halt |= job_state_is_broken(state);
 	row_store_struct(&state_table, &state->tid, &row);
 }
 

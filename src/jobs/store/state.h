@@ -49,11 +49,21 @@ typedef struct JobState
 
 extern Table state_table;
 
+/* Set when a state is stored that job_state_is_broken() holds for; whoever reads it clears it. */
+extern bool job_state_stored_halt;
+
 extern void job_state_store(JobState *state);
 
 /* A job that the scheduler has yet to see gets a blank state. */
 extern void job_state_fetch(int64 job_id, JobState *state);
 extern void job_state_from_tuple(HeapTuple tuple, JobState *state);
+
+/* Whether it was halted for any reason but pause_after. */
+static inline bool
+job_state_is_broken(const JobState *state)
+{
+	return state->halt != HALT_NONE && state->halt != HALT_FAILURES;
+}
 
 /* A halt lasts until the job is next revised. */
 extern Halt job_halt(const Job *job, const JobState *state);
