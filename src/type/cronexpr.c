@@ -19,7 +19,6 @@ PG_FUNCTION_INFO_V1(cronexpr_in);
 PG_FUNCTION_INFO_V1(cronexpr_out);
 PG_FUNCTION_INFO_V1(cronexpr_recv);
 PG_FUNCTION_INFO_V1(cronexpr_send);
-PG_FUNCTION_INFO_V1(cronexpr_from_text);
 PG_FUNCTION_INFO_V1(cronexpr_is_valid);
 PG_FUNCTION_INFO_V1(cronexpr_error);
 
@@ -151,7 +150,7 @@ cronexpr_parse(const char *input, size_t length, const CronDialect *dialect, Cro
 }
 
 bool
-cronexpr_parse_text(Datum input, const CronDialect *dialect, CronParsed *parsed, CronError *error)
+cronexpr_parse_text(Datum input, CronParsed *parsed, CronError *error)
 {
 	struct varlena *plain;
 	bool valid;
@@ -160,7 +159,7 @@ cronexpr_parse_text(Datum input, const CronDialect *dialect, CronParsed *parsed,
 		return cron_refuse_length(error);
 
 	plain = cronexpr_detoast(input);
-	valid = cronexpr_parse(VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain), dialect, parsed, error);
+	valid = cronexpr_parse(VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain), NULL, parsed, error);
 	cronexpr_free_if_copy(plain, input);
 	return valid;
 }
@@ -183,19 +182,6 @@ cronexpr_raise(const CronError *error, struct Node *escontext pg_attribute_unuse
 
 	errsave(escontext, errcode(sqlstates[error->code]), errmsg("%s", cronexpr_error_message(error)),
 			error->hint[0] != '\0' ? errhint("%s", error->hint) : 0);
-}
-
-CronDialect
-cronexpr_dialect(Datum name)
-{
-	text *typed = DatumGetTextPP(name);
-	CronDialect dialect;
-
-	if (!cron_dialect_lookup(VARDATA_ANY(typed), VARSIZE_ANY_EXHDR(typed), &dialect))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("unknown cron dialect \"%s\"", cronexpr_quotable(typed)),
-				errhint("The dialects are quartz, unix, spring and aws."));
-	return dialect;
 }
 
 char *
@@ -263,25 +249,12 @@ cronexpr_send(PG_FUNCTION_ARGS)
 	PG_RETURN_BYTEA_P(pq_endtypsend(&message));
 }
 
-/* The casts from text, and to_cronexpr, which adds a dialect. */
-Datum
-cronexpr_from_text(PG_FUNCTION_ARGS)
-{
-	CronDialect dialect = PG_NARGS() > 1 ? cronexpr_dialect(PG_GETARG_DATUM(1)) : CRON_QUARTZ;
-	CronParsed parsed;
-	CronError error;
-
-	if (!cronexpr_parse_text(PG_GETARG_DATUM(0), PG_NARGS() > 1 ? &dialect : NULL, &parsed, &error))
-		cronexpr_raise(&error, NULL);
-	return cronexpr_from_parsed(&parsed);
-}
-
 Datum
 cronexpr_is_valid(PG_FUNCTION_ARGS)
 {
 	CronParsed parsed;
 
-	PG_RETURN_BOOL(cronexpr_parse_text(PG_GETARG_DATUM(0), NULL, &parsed, NULL));
+	PG_RETURN_BOOL(cronexpr_parse_text(PG_GETARG_DATUM(0), &parsed, NULL));
 }
 
 Datum
@@ -290,7 +263,7 @@ cronexpr_error(PG_FUNCTION_ARGS)
 	CronParsed parsed;
 	CronError error;
 
-	if (cronexpr_parse_text(PG_GETARG_DATUM(0), NULL, &parsed, &error))
+	if (cronexpr_parse_text(PG_GETARG_DATUM(0), &parsed, &error))
 		PG_RETURN_NULL();
 	PG_RETURN_TEXT_P(cstring_to_text(cronexpr_error_message(&error)));
 }

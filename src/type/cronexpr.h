@@ -6,6 +6,7 @@
 #define QCRON_TYPE_CRONEXPR_H
 
 #include "fmgr.h"
+#include "nodes/pg_list.h"
 
 #include "cron/read/parse.h"
 #include "pg_version.h"
@@ -29,9 +30,8 @@ extern Datum cronexpr_from_cstring(const char *input);
 extern bool cronexpr_parse(const char *input, size_t length, const CronDialect *dialect,
 						   CronParsed *parsed, CronError *error);
 
-/* The same for a text Datum.  A huge one is refused without being fetched. */
-extern bool cronexpr_parse_text(Datum input, const CronDialect *dialect, CronParsed *parsed,
-								CronError *error);
+/* cron_parse for a text Datum.  A huge one is refused without being fetched. */
+extern bool cronexpr_parse_text(Datum input, CronParsed *parsed, CronError *error);
 
 /*
  * A text Datum's bytes in UTF-8, for a translator to read; they may be palloc'd.
@@ -45,8 +45,11 @@ extern char *cronexpr_error_message(const CronError *error);
 /* Raises the ERROR, or records it and returns if escontext asks for soft errors. */
 extern void cronexpr_raise(const CronError *error, struct Node *escontext);
 
-/* The dialect that a text Datum names; an unknown one is an ERROR. */
-extern CronDialect cronexpr_dialect(Datum name);
+/*
+ * The likely misreadings of a value's text, as a list of palloc'd strings: those
+ * rows of cron_warnings that hold in any zone and at any time.
+ */
+extern List *cronexpr_misreadings(Datum value);
 
 /* A name that a user passed, cut short enough for an error to quote. */
 extern char *cronexpr_quotable(const text *name);

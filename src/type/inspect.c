@@ -1,7 +1,7 @@
 /*
  * inspect.c
  *		SQL functions that tell about an expression: its meaning in English, its
- *		text for another engine, its pitfalls, a month of it and its least gap.
+ *		pitfalls, a month of it and its least gap.
  */
 #include "postgres.h"
 
@@ -13,19 +13,14 @@
 #include "utils/tuplestore.h"
 
 #include "cron/civil.h"
-#include "cron/read/strict.h"
 #include "cron/search/gap.h"
 #include "cron/write/describe.h"
-#include "cron/write/format.h"
 #include "cron/write/preview.h"
 #include "cron/write/warnings.h"
 #include "type/cronexpr.h"
 #include "type/zone.h"
 
 PG_FUNCTION_INFO_V1(cronexpr_describe);
-PG_FUNCTION_INFO_V1(cronexpr_format);
-PG_FUNCTION_INFO_V1(cronexpr_is_strictly_valid);
-PG_FUNCTION_INFO_V1(cronexpr_strict_error);
 PG_FUNCTION_INFO_V1(cronexpr_min_gap);
 PG_FUNCTION_INFO_V1(cronexpr_preview);
 PG_FUNCTION_INFO_V1(cronexpr_warnings);
@@ -40,56 +35,6 @@ cronexpr_describe(PG_FUNCTION_ARGS)
 	cronexpr_unpack(PG_GETARG_DATUM(0), &expr);
 	cron_describe_expr(&expr, &phrase);
 	PG_RETURN_TEXT_P(cstring_to_text(buffer));
-}
-
-Datum
-cronexpr_format(PG_FUNCTION_ARGS)
-{
-	CronDialect dialect = cronexpr_dialect(PG_GETARG_DATUM(1));
-	char buffer[CRON_FORMAT_SIZE];
-	CronPhrase phrase = cron_phrase_in(buffer, sizeof(buffer));
-	CronExpr expr;
-	CronError error;
-
-	cronexpr_unpack(PG_GETARG_DATUM(0), &expr);
-	if (!cron_format_expr(&expr, dialect, &phrase, &error))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-						errmsg("cannot format cron expression \"%s\": %s",
-							   cronexpr_to_cstring(PG_GETARG_DATUM(0)), error.message)));
-	PG_RETURN_TEXT_P(cstring_to_text(buffer));
-}
-
-/* For the arguments (text, dialect). */
-static bool
-parse_strictly(FunctionCallInfo fcinfo, CronError *error)
-{
-	CronDialect dialect = cronexpr_dialect(PG_GETARG_DATUM(1));
-	CronParsed parsed;
-	text *input;
-
-	/* This comes first, so that huge text is never fetched. */
-	if (!cronexpr_parse_text(PG_GETARG_DATUM(0), &dialect, &parsed, error))
-		return false;
-	input = PG_GETARG_TEXT_PP(0);
-	return cron_check_strictly(VARDATA_ANY(input), VARSIZE_ANY_EXHDR(input), &parsed, error);
-}
-
-Datum
-cronexpr_is_strictly_valid(PG_FUNCTION_ARGS)
-{
-	CronError error;
-
-	PG_RETURN_BOOL(parse_strictly(fcinfo, &error));
-}
-
-Datum
-cronexpr_strict_error(PG_FUNCTION_ARGS)
-{
-	CronError error;
-
-	if (parse_strictly(fcinfo, &error))
-		PG_RETURN_NULL();
-	PG_RETURN_TEXT_P(cstring_to_text(cronexpr_error_message(&error)));
 }
 
 Datum
@@ -128,6 +73,37 @@ cronexpr_preview(PG_FUNCTION_ARGS)
 	PG_RETURN_TEXT_P(cstring_to_text(buffer));
 }
 
+/* Some warnings go by the spelling, which only the text has. */
+static void
+parse_again(Datum value, CronParsed *parsed)
+{
+	char *input = cronexpr_to_cstring(value);
+	CronError error;
+
+	if (!cronexpr_parse(input, strlen(input), NULL, parsed, &error))
+		cronexpr_raise(&error, NULL);
+	pfree(input);
+}
+
+static void
+list_warning(const char *warning, void *context)
+{
+	List **list = context;
+
+	*list = lappend(*list, pstrdup(warning));
+}
+
+List *
+cronexpr_misreadings(Datum value)
+{
+	List *misreadings = NIL;
+	CronParsed parsed;
+
+	parse_again(value, &parsed);
+	cron_visit_misreadings(&parsed, list_warning, &misreadings);
+	return misreadings;
+}
+
 static void
 return_warning(const char *warning, void *context)
 {
@@ -141,16 +117,14 @@ return_warning(const char *warning, void *context)
 Datum
 cronexpr_warnings(PG_FUNCTION_ARGS)
 {
-	char *input = cronexpr_to_cstring(PG_GETARG_DATUM(0));
 	CronTime now = cronexpr_time_floor(GetCurrentTransactionStartTimestamp());
 	CronParsed parsed;
-	CronError error;
+	CronSchedule schedule;
 
-	/* Some warnings go by the spelling, which only the text has. */
-	if (!cronexpr_parse(input, strlen(input), NULL, &parsed, &error))
-		cronexpr_raise(&error, NULL);
+	parse_again(PG_GETARG_DATUM(0), &parsed);
 	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
-	cron_visit_warnings(&parsed, cronexpr_call_schedule(fcinfo, 1, &parsed.expr).zone, now,
-						return_warning, fcinfo->resultinfo);
+	schedule = cronexpr_call_schedule(fcinfo, 1, &parsed.expr);
+	cron_visit_warnings(&parsed, schedule.zone, schedule.calendar, now, return_warning,
+						fcinfo->resultinfo);
 	return (Datum) 0;
 }

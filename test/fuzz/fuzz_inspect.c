@@ -79,6 +79,6 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	cron_describe_expr(&parsed.expr, &phrase);
 	require(phrase.length < sizeof(text) - 1);
 	require(!cron_shortest_gap(&parsed.expr, &gap) || gap > 0);
-	cron_visit_warnings(&parsed, &zone, 112 * HALF_YEAR, check_warning, NULL);
+	cron_visit_warnings(&parsed, &zone, NULL, 112 * HALF_YEAR, check_warning, NULL);
 	return 0;
 }

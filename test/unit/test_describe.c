@@ -104,21 +104,27 @@ two_digits(const char *text)
 	return (text[0] - '0') * 10 + text[1] - '0';
 }
 
-/* Each time on the clock is a fire, unless it names a whole hour: "the 09:00 hour". */
+/*
+ * Each time on the clock is a fire, unless it names a whole hour: "the 09:00
+ * hour".  After "except", none is.
+ */
 static bool
 names_only_fires(const Generated *generated, const Description *description)
 {
 	const char *text = description->text;
+	const char *exceptions = strstr(text, "except");
 
 	for (const char *colon = strchr(text, ':'); colon != NULL; colon = strchr(colon + 4, ':'))
 	{
 		int hour = two_digits(colon - 2);
 		int second = colon[3] == ':' ? two_digits(colon + 4) : 0;
 		bool names_hour = strstr(text, ":00 hour") != NULL;
+		bool fires = names_hour
+						 ? generated->meaning.hour[hour]
+						 : naive_time_matches(&generated->meaning,
+											  hour * 3600 + two_digits(colon + 1) * 60 + second);
 
-		if (names_hour ? !generated->meaning.hour[hour]
-					   : !naive_time_matches(&generated->meaning,
-											 hour * 3600 + two_digits(colon + 1) * 60 + second))
+		if (fires == (exceptions != NULL && colon > exceptions))
 			return tap_diag("%s: %s", generated->text, text);
 		if (colon[3] == '\0')
 			break;

@@ -52,7 +52,7 @@ can_say(const CronExpr *expr, CronDialect dialect)
 
 	for (int n = 0; n < 5; n++)
 		special_weekdays += cron_bit_count(expr->nth_weekdays[n]);
-	if (expr->rolled_days != 0 || expr->rolled_weekdays != 0)
+	if (cron_rolls(expr) || cron_has_business_days(expr))
 		return false;
 	if (dialect == CRON_UNIX)
 		return expr->seconds == 1 && expr->any_year && special_days + special_weekdays == 0 &&

@@ -90,7 +90,7 @@ test_refusals(void)
 		{"\"\"", "text is empty"},
 		{"' '", "text is empty"},
 		{"\"'0 9 * * *'\"", "minute \"'0\": unexpected \"'0\""},
-		{"0 9 * * \xEF\xBC\x8A", "unexpected character U+FF0A"},
+		{"0 9 * * \xE2\x98\x85", "unexpected character U+2605"},
 		{"0 9 * * *\xC0\xA0", "unexpected character that is not ASCII"},
 		{"0 9 * * *\xE2\x80", "unexpected character that is not ASCII"},
 		{"0 9 * * *\x01", "unexpected character U+0001"},

@@ -31,6 +31,11 @@ static const Case kinds_in_utc[] = {
 	{"0 0 31W * *", "skips short months;"},
 	{"0 0 L-28 * *", "skips short months;"},
 	{"0 0 * * FRI#5", "skips short months;"},
+	{"0 0 31P * *", "skips short months;"},
+	{"0 0 21B * *", "skips short months;"},
+	{"0 0 L-20B * *", "skips short months;"},
+	{"0 0 24B * *", "never fires;"},
+	{"0 0 20B * *", ""},
 	{"0 0 28 * *", ""},
 	{"0 0 25-31 * *", ""},
 	{"0 0 30,L * *", ""},
@@ -60,6 +65,10 @@ static const Case kinds_in_utc[] = {
 	{"0 0 1,15W * *", "W in a list;"},
 	{"0 0 1W,15W * *", ""},
 	{"0 0 15,LW * *", ""},
+	{"0 0 1,3B * *", "B in a list;"},
+	{"0 0 1,15C * *", "C in a list;"},
+	{"0 0 10,25P * *", "P in a list;"},
+	{"0 0 1B,3B,LB * *", ""},
 
 	{"* 5 * * *", "every minute;"},
 	{"* */2 * * *", "every minute;"},
@@ -73,9 +82,17 @@ static const Case kinds_in_utc[] = {
 	{"0 0 9 ? * 2#1", "weekday numbers;"},
 	{"0 0 9 ? * MON", ""},
 	{"0 0 9 ? * 1-7", ""},
-	{"0 0 9 ? * 2 *", ""},
+	{"0 0 9 ? * 2 *", "weekday numbers;"},
+	{"0 */15 9-17 * * 1-5 *", "weekday numbers;"},
 	{"quartz: 0 0 9 ? * 2", ""},
 	{"cron(0 9 ? * 2 *)", ""},
+
+	{"0 9 * * 1-5 *", "six fields;"},
+	{"30 6 * * * *", "six fields;"},
+	{"0 0 9 * * *", ""},
+	{"0 */5 * * * *", ""},
+	{"0 45 * * 1-5 *", ""},
+	{"spring: 0 9 * * 1-5 *", ""},
 };
 
 #define SKIPPED(time)                                                                              \
@@ -120,8 +137,8 @@ run_cases(const Case *cases, int count, const char *zone_name, CronWarningVisito
 		CronError error;
 
 		if (cron_parse(cases[i].text, strlen(cases[i].text), &parsed, &error))
-			cron_visit_warnings(&parsed, &zone.zone, (CronTime) naive_day(2026, 1, 1) * NAIVE_DAY,
-								note, &phrase);
+			cron_visit_warnings(&parsed, &zone.zone, NULL,
+								(CronTime) naive_day(2026, 1, 1) * NAIVE_DAY, note, &phrase);
 		else
 			cron_say(&phrase, "%s", error.message);
 		tap_is(found, cases[i].expected, cases[i].text);

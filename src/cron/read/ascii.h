@@ -58,6 +58,15 @@ cron_is_word(const char *text, size_t length, const char *word)
 	return length == strlen(word) && cron_starts_with(text, word);
 }
 
+/* The start of the word after this one, or NULL. */
+static inline const char *
+cron_next_word(const char *word)
+{
+	const char *space = strchr(word, ' ');
+
+	return space == NULL ? NULL : space + 1;
+}
+
 /* Steps over the number at the cursor and returns it, or returns -1.  The text is terminated. */
 static inline int
 cron_take_number(const char **cursor)

@@ -8,6 +8,7 @@
 #include "cron/read/reader.h"
 
 #define NOT_UTF8 UINT32_MAX
+#define FULL_WIDTH_OFFSET 0xFEE0
 
 /* Stands for a character that leaves no trace. */
 #define INVISIBLE '\1'
@@ -58,10 +59,16 @@ plain_equivalent(uint32_t code)
 		{0x202F, 0x202F, ' '},		 /* narrow no-break space */
 		{0x2060, 0x2060, INVISIBLE}, /* word joiner */
 		{0x2212, 0x2212, '-'},		 /* minus sign */
+		{0x2215, 0x2215, '/'},		 /* division slash */
+		{0x2217, 0x2217, '*'},		 /* asterisk operator */
 		{0x3000, 0x3000, ' '},		 /* ideographic space */
+		{0x3001, 0x3001, ','},		 /* ideographic comma */
 		{0xFEFF, 0xFEFF, INVISIBLE}, /* byte-order mark */
 	};
 
+	/* East Asian keyboards type a full-width form of each printable character. */
+	if (code >= FULL_WIDTH_OFFSET + '!' && code <= FULL_WIDTH_OFFSET + '~')
+		return (char) (code - FULL_WIDTH_OFFSET);
 	for (size_t i = 0; i < sizeof(ranges) / sizeof(ranges[0]); i++)
 	{
 		if (code >= ranges[i].first && code <= ranges[i].last)

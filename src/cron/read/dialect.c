@@ -59,6 +59,7 @@ const CronDialectRules cron_dialects[CRON_DIALECT_COUNT] = {
 				  .max_fields = 6,
 				  .sunday = 1,
 				  .day_pair = CRON_PAIR_REFUSED,
+				  .last_year = 2199,
 				  .weekday_style = CRON_WEEKDAYS_NAMED_UNLESS_MARKED,
 				  .limits = QUARTZ_LIMITS | CRON_NO_STEP_WITHOUT_START | CRON_NO_WEEKDAY_STEPS |
 							CRON_NO_FULL_NAMES | CRON_NO_DAY_MARKS_IN_LISTS |

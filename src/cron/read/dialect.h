@@ -84,6 +84,7 @@ typedef struct CronDialectRules
 	bool week_ends_on_sunday; /* for weekday steps that give no start or no end */
 	bool takes_long_steps;	  /* longer than their field, if the dialect is named */
 	CronDayPair day_pair;
+	int last_year; /* the engine's own, if that is later than qcron's; else 0 */
 
 	CronWeekdayStyle weekday_style;
 	uint32_t limits; /* CronLimit bits */

@@ -34,4 +34,8 @@ extern bool cron_explain_term(const CronParsed *parsed, const CronFault *fault, 
 /* Rewords the error if the text as a whole is a known kind of mistake. */
 extern void cron_explain_text(const CronParsed *parsed, CronError *error) __attribute__((cold));
 
+/* The same for a schedule in another notation.  Returns whether the text is one. */
+extern bool cron_explain_notation(const char *body, int length, CronError *error)
+	__attribute__((cold));
+
 #endif

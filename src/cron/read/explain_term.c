@@ -10,7 +10,8 @@ typedef struct BadTerm
 {
 	CronField field;
 	const CronDialectRules *rules;
-	const char *text; /* not terminated at the term's end */
+	const CronDialectRules *rival; /* another that the text may be meant for */
+	const char *text;			   /* not terminated at the term's end */
 	int length;
 	const char *at; /* the fault */
 	CronError *error;
@@ -41,7 +42,9 @@ range_hint(const BadTerm *term, int value)
 					   ? "Quartz and AWS number weekdays from 1: for Sunday write SUN or 1."
 					   : "Weekdays 0 and 7 are Sunday. The names SUN to SAT also work.";
 		case CRON_YEAR:
-			return "Write the year in four digits, or * for every year.";
+			return value > CRON_LAST_YEAR && value <= 9999
+					   ? "Write * for every year, which also takes in those after 2099."
+					   : "Write the year in four digits, or * for every year.";
 		default:
 			return value == 60 ? "For every 60th, write 0." : NULL;
 	}
@@ -52,12 +55,18 @@ refuse_number(const BadTerm *term)
 {
 	const char *name = cron_field_name(term->field);
 	const char *end = term->at;
-	const char *hint = range_hint(term, cron_take_number(&end));
+	int value = cron_take_number(&end);
+	const char *hint = range_hint(term, value);
+	const CronDialectRules *engine = term->rules->last_year != 0 ? term->rules : term->rival;
 	int digits = (int) (end - term->at);
 	int min = cron_field_min(term->field, term->rules);
 	int max = cron_fields[term->field].max;
 
-	if (digits == term->length)
+	if (term->field == CRON_YEAR && value > max && value <= engine->last_year)
+		cron_fail(term->error, CRON_ERROR_RANGE,
+				  "year %d is out of range %d-%d: %s allows years up to %d, but qcron's end in %d",
+				  value, min, max, engine->engine, engine->last_year, max);
+	else if (digits == term->length)
 		cron_fail(term->error, CRON_ERROR_RANGE, "%s %.*s%s is out of range %d-%d", name,
 				  CRON_QUOTE(term->at, digits), min, max);
 	else
@@ -117,6 +126,35 @@ misplaced(CronField field, char special)
 	}
 }
 
+/* For a character that follows a value, and is another notation's way to go on. */
+static bool
+hint_at_punctuation(const BadTerm *term)
+{
+	static const char *const units[CRON_FIELD_COUNT] = {"seconds", "minutes", "hours", "days",
+														"months",  "weeks",	  "years"};
+	const char *at = term->at;
+	const char *after = at + 1;
+	int number = cron_take_number(&after);
+	int before = (int) (at - term->text);
+
+	if (at[0] == '.' && at[1] == '.')
+		return cron_hint(term->error, "Write a range with a hyphen, as in 1-5.");
+	if (number < 0)
+		return false;
+	if (*at == '.' || *at == ';')
+		return cron_hint(term->error, "Separate values with a comma: %.*s%s,%.*s%s.",
+						 CRON_QUOTE(term->text, before),
+						 CRON_QUOTE(at + 1, term->length - before - 1));
+	if (*at == ':')
+		return cron_hint(term->error, "Minute and hour are fields of their own: 8:30 is \"30 8\".");
+	if (*at == '%' && number > 1)
+		return cron_hint(
+			term->error,
+			"For an even period, use an interval job: qcron.schedule_every() with '%d %s'.", number,
+			units[term->field]);
+	return false;
+}
+
 static bool
 refuse_unexpected(const BadTerm *term)
 {
@@ -133,9 +171,6 @@ refuse_unexpected(const BadTerm *term)
 		return refuse(term, CRON_ERROR_SYNTAX, "range has no end", NULL);
 	if (problem != NULL)
 		return refuse(term, CRON_ERROR_SYNTAX, problem, NULL);
-	if (before == 0 && letters == 1 && cron_lower(*at) == 'h')
-		return refuse(term, CRON_ERROR_SYNTAX, "Jenkins's H is not supported",
-					  "Write a fixed value, and spread jobs out with the jitter option.");
 	if (letters > 1 && (before == 0 || at[-1] == '-'))
 	{
 		if (term->field == CRON_MONTH)
@@ -149,10 +184,75 @@ refuse_unexpected(const BadTerm *term)
 	(void) snprintf(unexpected, sizeof(unexpected), "unexpected \"%.*s%s\"",
 					CRON_QUOTE(at, term->length - before));
 	refuse(term, CRON_ERROR_SYNTAX, unexpected, NULL);
-	if (before > 0 && (*at == '.' || *at == ';') && cron_is_digit(at[1]))
-		cron_hint(term->error, "Separate values with a comma: %.*s%s,%.*s%s.",
-				  CRON_QUOTE(term->text, before), CRON_QUOTE(at + 1, term->length - before - 1));
-	return false;
+	return before > 0 && hint_at_punctuation(term);
+}
+
+/* The weekday that "MON#-1", "MON#L", "MON#last" or "LMON" means the last of; else of length 0. */
+static int
+find_last_weekday(const BadTerm *term, const char **weekday)
+{
+	const char *mark = memchr(term->text, '#', (size_t) term->length);
+	size_t rest = mark == NULL ? 0 : (size_t) (term->text + term->length - mark);
+	int lead = cron_starts_with(term->text, "last") ? 4 : cron_lower(*term->text) == 'l';
+
+	*weekday = term->text;
+	if (mark != NULL && (cron_is_word(mark, rest, "#-1") || cron_is_word(mark, rest, "#l") ||
+						 cron_is_word(mark, rest, "#last")))
+		return (int) (mark - term->text);
+	*weekday += lead;
+	if (lead > 0 && ((term->length == lead + 1 && cron_is_digit(**weekday)) ||
+					 cron_name_lookup(CRON_WEEKDAY, *weekday, term->length - lead) >= 0))
+		return term->length - lead;
+	return 0;
+}
+
+/* Other engines' ways to count from the end of the month.  Returns whether the term is one. */
+static bool
+explain_last(const BadTerm *term)
+{
+	const char *cursor = term->text + 1;
+	int back = *term->text == '-' ? cron_take_number(&cursor) : 0;
+	const char *weekday = NULL;
+	int length = term->field == CRON_WEEKDAY ? find_last_weekday(term, &weekday) : 0;
+	char upper[sizeof("WEDNESDAY")] = "";
+
+	if (term->field == CRON_DAY && (back == 1 || cron_starts_with(term->text, "last")))
+		refuse(term, CRON_ERROR_SYNTAX, "not a day",
+			   "Write L for the last day of the month, or LW for its last weekday.");
+	else if (term->field == CRON_DAY && back > 1 && back <= 31)
+	{
+		refuse(term, CRON_ERROR_SYNTAX, "not a day", NULL);
+		cron_hint(term->error, "Write L-%d to count back from L, the last day of the month.",
+				  back - 1);
+	}
+	else if (length > 0 && length < (int) sizeof(upper))
+	{
+		for (int i = 0; i < length; i++)
+			upper[i] = cron_is_letter(weekday[i]) ? (char) (weekday[i] & ~0x20) : weekday[i];
+		refuse(term, CRON_ERROR_SYNTAX,
+			   weekday == term->text ? "# takes 1-5" : "L comes after the weekday", NULL);
+		cron_hint(term->error, "Write %sL for the last one of the month.", upper);
+	}
+	else
+		return false;
+	return true;
+}
+
+/* Terms that only other engines have.  Returns whether this is one. */
+static bool
+explain_foreign_term(const BadTerm *term)
+{
+	static const char spread_hint[] =
+		"Read the text with cron_spread(text, key), which chooses by a key such as the job's name. Or write a fixed value, and use the jitter option.";
+
+	if (cron_lower(*term->text) == 'h' && cron_count_letters(term->text) == 1)
+		refuse(term, CRON_ERROR_SYNTAX, "Jenkins's H needs a key to choose its value", spread_hint);
+	else if (memchr(term->text, '~', (size_t) term->length) != NULL)
+		refuse(term, CRON_ERROR_SYNTAX, "the random ~ needs a key to choose its value",
+			   spread_hint);
+	else
+		return explain_last(term);
+	return true;
 }
 
 bool
@@ -160,13 +260,20 @@ cron_explain_term(const CronParsed *parsed, const CronFault *fault, CronError *e
 {
 	CronSlice field = parsed->fields[fault->field];
 	const char *field_end = cron_slice_text(parsed, field) + field.length;
-	BadTerm term = {fault->field, fault->rules, fault->term, 0, fault->at, error};
+	BadTerm term = {.field = fault->field,
+					.rules = fault->rules,
+					.rival = &cron_dialects[parsed->rival],
+					.text = fault->term,
+					.at = fault->at,
+					.error = error};
 	CronErrorCode code = cron_is_digit(*fault->at) ? CRON_ERROR_RANGE : CRON_ERROR_SYNTAX;
 
 	if (error == NULL)
 		return false;
 	while (term.text + term.length < field_end && term.text[term.length] != ',')
 		term.length++;
+	if (explain_foreign_term(&term))
+		return false;
 	switch (fault->kind)
 	{
 		case CRON_FAULT_NUMBER:

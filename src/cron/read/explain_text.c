@@ -1,41 +1,59 @@
 /*
  * explain_text.c
- *		Recognises text that was refused because it is something else: a whole
- *		crontab line, an interval, a zone setting.  Or it has a comment, or a
- *		space that puts the fields out of step.  It only ever rewords an error.
+ *		Recognises refused text that has more than an expression, such as a zone, a
+ *		command or a comment, or whose fields are out of step.  It only ever
+ *		rewords an error.
  */
 #include "cron/read/explain.h"
+#include "cron/read/reader.h"
+#include "cron/read/terms.h"
 
 /* The start of a word of the text, from 0, or NULL. */
 static const char *
 find_word(const char *text, int index)
 {
 	for (; index > 0 && text != NULL; index--)
-	{
-		text = strchr(text, ' ');
-		text = text == NULL ? NULL : text + 1;
-	}
+		text = cron_next_word(text);
 	return text;
 }
 
-/* As in "@every 90s", "rate(5 minutes)" and pg_cron's "30 seconds". */
+/* As in TZ=UTC, Europe/Berlin, (UTC), GMT+1, PST and +02:00. */
 static bool
-is_interval(const char *body)
+is_zone(const char *word)
 {
-	static const char *const units[] = {"sec", "min", "hour", "day", "week"};
-	const char *unit = body + strspn(body, "0123456789");
+	static const char *const starts[] = {
+		"cron_tz=", "tz=",		 "utc",		   "gmt",	   "africa/", "america/", "antarctica/",
+		"asia/",	"atlantic/", "australia/", "brazil/",  "canada/", "chile/",	  "etc/",
+		"europe/",	"indian/",	 "mexico/",	   "pacific/", "us/"};
+	size_t capitals;
 
-	if (cron_starts_with(body + (*body == '@'), "every") || cron_starts_with(body, "rate("))
-		return true;
-	if (unit == body)
-		return false;
-	unit += *unit == ' ';
-	for (size_t i = 0; i < sizeof(units) / sizeof(units[0]); i++)
+	word += *word == '(' || *word == '[';
+	for (size_t i = 0; i < sizeof(starts) / sizeof(starts[0]); i++)
 	{
-		if (cron_starts_with(unit, units[i]) && strchr(unit, ' ') == NULL)
+		if (cron_starts_with(word, starts[i]))
 			return true;
 	}
-	return false;
+	if (*word == '+' || *word == '-')
+		return strspn(word + 1, "0123456789") == 2 && word[3] == ':';
+
+	/* An abbreviation must not be a name, nor a mistyped one such as SEPT or FRIT. */
+	capitals = strspn(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+	return (capitals == 3 || capitals == 4) && !cron_is_letter(word[capitals]) &&
+		   word[capitals - 1] == 'T' && strchr("SDE", word[capitals - 2]) != NULL &&
+		   cron_name_lookup(CRON_WEEKDAY, word, 3) < 0 && cron_name_lookup(CRON_MONTH, word, 3) < 0;
+}
+
+/* A zone before the expression, or after a macro or five fields.  NULL if there is none. */
+static const char *
+find_zone(const char *body)
+{
+	const char *word = find_word(body, *body == '@' ? 1 : 5);
+
+	if (is_zone(body))
+		return body;
+	while (word != NULL && !is_zone(word))
+		word = cron_next_word(word);
+	return word;
 }
 
 /* Whether a word is more like a program than like a mistyped field. */
@@ -69,7 +87,7 @@ find_command(const char *body)
 static const char *
 find_stray_word(const char *body)
 {
-	for (const char *word = find_word(body, 1); word != NULL; word = find_word(word, 1))
+	for (const char *word = find_word(body, 1); word != NULL; word = cron_next_word(word))
 	{
 		if (*word == ',' || *word == '#' || ((*word == '-' || *word == '/') && word[1] == ' '))
 			return word;
@@ -99,35 +117,79 @@ refuse_stray_word(const char *body, const char *word, CronError *error)
 	cron_hint(error, "Write each field without spaces, as in MON-FRI, */5 or FRI#3.");
 }
 
+/* Whether there are too few fields, and commas stand beside the stars in place of spaces. */
+static bool
+has_commas_for_spaces(const char *body)
+{
+	if (find_word(body, 4) != NULL)
+		return false;
+	for (const char *c = strpbrk(body, ",;"); c != NULL; c = strpbrk(c + 1, ",;"))
+	{
+		if (c > body && (c[-1] == '*' || c[-1] == '?' || c[1] == '*' || c[1] == '?'))
+			return true;
+	}
+	return false;
+}
+
+/* The fix for a star that touches its neighbour, or NULL. */
+static const char *
+missing_space_hint(const char *body)
+{
+	for (const char *c = strpbrk(body, "*?"); c != NULL; c = strpbrk(c + 1, "*?"))
+	{
+		if (c[0] == '*' && c[1] == '*')
+			return "A space is missing between the stars.";
+		if (c[1] == '*' || c[1] == '?')
+			return "A space is missing beside the \"?\".";
+		if (c > body && (cron_is_digit(c[-1]) || cron_is_letter(c[-1])))
+			return *c == '*' ? "A space is missing before the star."
+							 : "A space is missing before the \"?\".";
+		if (*c == '*' && cron_is_digit(c[1]))
+			return "A space is missing after the star, or a slash, as in */5.";
+	}
+	return NULL;
+}
+
+static void
+hint_at_year_field(const CronParsed *parsed, CronError *error)
+{
+	char usual[sizeof(error->hint)];
+
+	memcpy(usual, error->hint, sizeof(usual));
+	cron_hint(
+		error,
+		"Six fields start at the second. If these start at the minute and end with the year, write \"unix: %.*s%s\".%s%s",
+		CRON_QUOTE(parsed->text, parsed->length), *usual != '\0' ? " " : "", usual);
+}
+
+/* For slips after which the message stands, as it shows where reading stopped. */
+static void
+improve_hint(const CronParsed *parsed, const char *body, CronError *error)
+{
+	const char *missing_space = missing_space_hint(body);
+
+	if (strchr(body, '\\') != NULL)
+		cron_hint(error, "Drop the backslashes.");
+	else if (cron_count_letters(body) > 1 && error->hint[0] == '\0')
+		cron_hint(error, CRON_FIELDS_HINT);
+	else if (missing_space != NULL)
+		cron_hint(error, "%s", missing_space);
+	else if (cron_could_end_with_year(parsed))
+		hint_at_year_field(parsed, error);
+}
+
 void
 cron_explain_text(const CronParsed *parsed, CronError *error)
 {
-	const char *body = parsed->text + parsed->body.start;
+	const char *body = cron_slice_text(parsed, parsed->body);
 	const char *command = find_command(body);
 	const char *stray = find_stray_word(body);
-	int length = parsed->body.length;
+	const char *zone = find_zone(body);
 
-	if (cron_starts_with(body, "@reboot"))
-	{
-		cron_fail(error, CRON_ERROR_SYNTAX, "@reboot is not a time");
-		cron_hint(
-			error,
-			"To run SQL when the server starts, use a start-up job: qcron.schedule_at_startup().");
-	}
-	else if (is_interval(body))
-	{
-		cron_fail(error, CRON_ERROR_SYNTAX, "\"%.*s%s\" is an interval, not a cron expression",
-				  CRON_QUOTE(body, length));
-		cron_hint(error,
-				  "Use an interval job, qcron.schedule_every(), or a step, as in \"*/5 * * * *\".");
-	}
-	else if (cron_starts_with(body, "cron_tz=") || cron_starts_with(body, "tz="))
-	{
-		cron_fail(error, CRON_ERROR_SYNTAX,
-				  "\"%.*s%s\" sets a time zone, which an expression cannot",
-				  CRON_QUOTE(body, (int) strcspn(body, " ")));
-		cron_hint(error, "Drop it, and pass the zone's name as the zone argument.");
-	}
+	if (cron_explain_notation(body, parsed->body.length, error))
+		return;
+	if (zone != NULL && (command == NULL || zone <= command) && (stray == NULL || zone < stray))
+		cron_refuse_zone(zone, (int) strcspn(zone, " "), error);
 	else if (stray != NULL && (command == NULL || stray <= command))
 		refuse_stray_word(body, stray, error);
 	else if (command != NULL)
@@ -138,4 +200,12 @@ cron_explain_text(const CronParsed *parsed, CronError *error)
 		cron_hint(error, "Drop the command, and keep only \"%.*s%s\".",
 				  CRON_QUOTE(body, (int) (command - body) - 1));
 	}
+	else if (has_commas_for_spaces(body))
+	{
+		cron_fail(error, CRON_ERROR_SYNTAX, "fields are separated by spaces, not %s",
+				  strchr(body, ';') != NULL ? "semicolons" : "commas");
+		cron_hint(error, CRON_FIELDS_HINT);
+	}
+	else
+		improve_hint(parsed, body, error);
 }

@@ -35,6 +35,12 @@ find_macro(const char *name, size_t length)
 }
 
 bool
+cron_is_macro_name(const char *name, size_t length)
+{
+	return find_macro(name, length) != NULL;
+}
+
+bool
 cron_read_macro(CronParsed *parsed, CronError *error)
 {
 	const char *body = cron_slice_text(parsed, parsed->body);

@@ -93,6 +93,14 @@ read_days_as(const CronParsed *parsed, CronDialect dialect, CronExpr *expr, Cron
 	return check_day_pair(parsed, pair, expr, error);
 }
 
+/* Two readings of the same fields can differ only in their weekdays, and in what follows from
+ * those. */
+static inline bool
+readings_agree(const CronExpr *a, const CronExpr *b)
+{
+	return cron_same_weekdays(a, b) && a->days == b->days && a->either_day == b->either_day;
+}
+
 /* Of a text's two readings, the one in which Sunday has this number. */
 static CronDialect
 reading_with_sunday(const CronParsed *parsed, int sunday)
@@ -131,7 +139,7 @@ read_days_both_ways(CronParsed *parsed, CronError *error)
 	bool valid = read_days_as(parsed, parsed->dialect, &parsed->expr, NULL);
 	bool rival_valid = read_days_as(parsed, parsed->rival, &rival_expr, NULL);
 
-	if (valid && rival_valid && cron_compare(&parsed->expr, &rival_expr) != 0)
+	if (valid && rival_valid && !readings_agree(&parsed->expr, &rival_expr))
 		return refuse_ambiguity(parsed, error);
 	if (valid)
 		return true;
@@ -200,7 +208,8 @@ reads_back(const CronParsed *parsed)
 	CronParsed unaided;
 
 	return cron_parse(parsed->text, (size_t) parsed->length, &unaided, NULL) &&
-		   cron_compare(&unaided.expr, &parsed->expr) == 0;
+		   unaided.fields[CRON_MINUTE].start == parsed->fields[CRON_MINUTE].start &&
+		   readings_agree(&unaided.expr, &parsed->expr);
 }
 
 static bool

@@ -9,7 +9,7 @@
  *		terms.c		turns a field into sets; macros.c does so for a macro
  *		parse.c		settles how weekdays are numbered, and joins the day fields
  *
- * When text is refused, explain_term.c and explain_text.c find the words.
+ * When text is refused, the explain_*.c files find the words.
  */
 #ifndef QCRON_CRON_READ_PARSE_H
 #define QCRON_CRON_READ_PARSE_H

@@ -22,4 +22,7 @@ extern bool cron_split(CronParsed *parsed, const CronDialect *dialect, CronError
 /* macros.c: fills in parsed->expr, which starts out empty, if parsed->macro is set. */
 extern bool cron_read_macro(CronParsed *parsed, CronError *error);
 
+/* Whether a word would be a macro with "@" before it. */
+extern bool cron_is_macro_name(const char *name, size_t length);
+
 #endif

@@ -42,6 +42,10 @@ extern bool cron_fail(CronError *error, CronErrorCode code, const char *format, 
 	__attribute__((cold, format(printf, 3, 4)));
 extern bool cron_hint(CronError *error, const char *format, ...)
 	__attribute__((cold, format(printf, 2, 3)));
+
+/* Refusals that cron text and the translators share. */
 extern bool cron_refuse_length(CronError *error);
+extern bool cron_refuse_zone(const char *text, int length, CronError *error);
+extern bool cron_refuse_instant(const char *text, int length, CronError *error);
 
 #endif

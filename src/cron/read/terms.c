@@ -415,6 +415,24 @@ cron_read_weekdays(const CronParsed *parsed, CronDialect dialect, CronExpr *expr
 	return read_field(parsed, dialect, CRON_WEEKDAY, expr, error);
 }
 
+bool
+cron_could_end_with_year(const CronParsed *parsed)
+{
+	CronSlice last = parsed->fields[CRON_WEEKDAY];
+	CronParsed shifted;
+
+	if (parsed->named || parsed->fields[CRON_SECOND].length == 0 ||
+		parsed->fields[CRON_YEAR].length != 0 || last.length != 1 ||
+		*cron_slice_text(parsed, last) != '*')
+		return false;
+	shifted = *parsed;
+	shifted.dialect = CRON_UNIX;
+	shifted.fields[CRON_SECOND].length = 0;
+	memcpy(shifted.fields + CRON_MINUTE, parsed->fields, CRON_YEAR * sizeof(CronSlice));
+	return cron_read_common_fields(&shifted, &shifted.expr, NULL) &&
+		   cron_read_weekdays(&shifted, CRON_UNIX, &shifted.expr, NULL);
+}
+
 void
 cron_visit_terms(const CronParsed *parsed, CronTermVisitor visitor, void *context)
 {

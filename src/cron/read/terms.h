@@ -55,4 +55,18 @@ extern bool cron_read_common_fields(const CronParsed *parsed, CronExpr *expr, Cr
 extern bool cron_read_weekdays(const CronParsed *parsed, CronDialect dialect, CronExpr *expr,
 							   CronError *error);
 
+static inline bool
+cron_same_weekdays(const CronExpr *a, const CronExpr *b)
+{
+	return a->weekdays == b->weekdays && a->last_weekdays == b->last_weekdays &&
+		   a->rolled_weekdays == b->rolled_weekdays &&
+		   memcmp(a->nth_weekdays, b->nth_weekdays, sizeof(a->nth_weekdays)) == 0;
+}
+
+/*
+ * Whether six fields that were taken to start at the second end in a star, and
+ * are also valid as Unix cron's five with a year.
+ */
+extern bool cron_could_end_with_year(const CronParsed *parsed);
+
 #endif

@@ -395,10 +395,9 @@ say_either_day(CronPhrase *phrase, const CronExpr *expr)
 	say_in_months(phrase, expr, ",");
 }
 
-void
-cron_describe_expr(const CronExpr *expr, CronPhrase *phrase)
+static void
+say_dates(CronPhrase *phrase, const CronExpr *expr, bool named_times)
 {
-	bool named_times = cron_describe_times(expr, phrase);
 	bool by_month_day = cron_day_is_restricted(expr);
 	bool by_weekday = cron_weekday_is_restricted(expr);
 
@@ -422,4 +421,15 @@ cron_describe_expr(const CronExpr *expr, CronPhrase *phrase)
 				 count_month_days(expr) > 1 ? "those that fall" : "if that day falls");
 		say_weekday_rules(phrase, expr, "or");
 	}
+}
+
+void
+cron_describe_expr(const CronExpr *expr, CronPhrase *phrase)
+{
+	CronTimesWording wording = cron_describe_times(expr, phrase);
+	char text[CRON_DESCRIPTION_SIZE];
+	CronPhrase dates = cron_phrase_in(text, sizeof(text));
+
+	say_dates(&dates, expr, wording == CRON_TIMES_NAMED);
+	cron_say(phrase, "%s%s", wording == CRON_TIMES_WITH_ASIDE && text[0] == ' ' ? "," : "", text);
 }

@@ -13,10 +13,14 @@
 /* Equal expressions get the same words, and unequal ones different words. */
 extern void cron_describe_expr(const CronExpr *expr, CronPhrase *phrase);
 
-/*
- * The first half of that: the times of day.  True if it named them one by one
- * ("At 09:00"), false if it gave a rhythm ("Every 5 minutes").
- */
-extern bool cron_describe_times(const CronExpr *expr, CronPhrase *phrase);
+typedef enum CronTimesWording
+{
+	CRON_TIMES_NAMED,	  /* "At 09:00" */
+	CRON_TIMES_RHYTHM,	  /* "Every 5 minutes" */
+	CRON_TIMES_WITH_ASIDE /* "Every 5 minutes, at second 30", which a comma must close */
+} CronTimesWording;
+
+/* The first half of that: the times of day. */
+extern CronTimesWording cron_describe_times(const CronExpr *expr, CronPhrase *phrase);
 
 #endif

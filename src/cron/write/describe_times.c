@@ -14,6 +14,12 @@
 #define MAX_NAMED_TIMES 6
 #define MAX_WINDOWS 3
 
+/* More times than this are not all named if some of them make an hourly run. */
+#define MAX_NAMED_HOURS 7
+
+/* From this many hours on, "from 08:00 to 06:00" looks like a slip, and the others are named. */
+#define MIN_HOURS_WITH_EXCEPTIONS 17
+
 /* Fewer values than this are easier to read as a list than as a step. */
 #define MIN_STEPPED_VALUES 4
 
@@ -25,6 +31,7 @@ typedef struct Times
 	CronValues hours;
 	bool shows_seconds;
 	bool daily; /* every day fires, so a window may pass midnight */
+	bool has_aside;
 } Times;
 
 static void
@@ -82,6 +89,19 @@ hours_across_midnight(const Times *times)
 	return hours;
 }
 
+/* Whether the hours are best given as all but a few.  If so, these are the few. */
+static bool
+find_exceptions(const Times *times, CronValues *exceptions)
+{
+	uint32_t missing = CRON_ALL_HOURS;
+
+	for (int i = 0; i < times->hours.count; i++)
+		missing &= ~(UINT32_C(1) << times->hours.value[i]);
+	cron_values_of(exceptions, missing, 0);
+	return times->daily && missing != 0 && times->hours.count >= MIN_HOURS_WITH_EXCEPTIONS &&
+		   times->hours.value[0] == 0 && cron_values_last(&times->hours) == 23;
+}
+
 static int
 count_runs(const CronValues *values)
 {
@@ -90,6 +110,20 @@ count_runs(const CronValues *values)
 	for (int i = 0; i < values->count; i = cron_values_run_end(values, i) + 1)
 		runs++;
 	return runs;
+}
+
+static int
+longest_run(const CronValues *values)
+{
+	int longest = 0;
+
+	for (int i = 0; i < values->count; i = cron_values_run_end(values, i) + 1)
+	{
+		int length = cron_values_run_end(values, i) - i + 1;
+
+		longest = length > longest ? length : longest;
+	}
+	return longest;
 }
 
 static void
@@ -144,46 +178,77 @@ say_full_hour(CronPhrase *phrase, int hour)
 	cron_say(phrase, "%02d:00", hour);
 }
 
-/* The hours, as a noun: "every hour from 09:10 to 17:40", "the 09:00 and 17:00 hours". */
+/* "the 09:00 and 17:00 hours" */
+static void
+say_full_hours(const Times *times, const CronValues *hours)
+{
+	cron_say(times->phrase, "the ");
+	cron_say_list(times->phrase, hours, say_full_hour, "and");
+	cron_say(times->phrase, hours->count == 1 ? " hour" : " hours");
+}
+
+/* The hours, as a noun: "every hour from 09:10 to 17:40", "hours 2, 4 and 7 through 9". */
 static void
 say_hours(const Times *times)
 {
 	const CronValues *hours = &times->hours;
 	CronValues joined = hours_across_midnight(times);
+	CronValues exceptions;
 
-	if (spoken_step(hours) > 1)
+	if (find_exceptions(times, &exceptions))
+	{
+		cron_say(times->phrase, "every hour except ");
+		say_full_hours(times, &exceptions);
+	}
+	else if (spoken_step(hours) > 1)
 	{
 		say_every_nth(times, spoken_step(hours), "hour");
 		cron_say(times->phrase, " ");
 		say_window(times, hours->value[0], cron_values_last(hours));
 	}
-	else if (hours->count <= 2 || count_runs(&joined) > MAX_WINDOWS ||
-			 count_runs(&joined) == hours->count)
-	{
-		cron_say(times->phrase, "the ");
-		cron_say_list(times->phrase, hours, say_full_hour, "and");
-		cron_say(times->phrase, hours->count == 1 ? " hour" : " hours");
-	}
-	else
+	else if (hours->count > 2 && count_runs(&joined) == 1)
 	{
 		cron_say(times->phrase, "every hour");
 		say_window_for_each_run(times);
 	}
+	else if (hours->count <= 2 || count_runs(&joined) == hours->count ||
+			 (count_runs(&joined) > MAX_WINDOWS && longest_run(hours) <= 2))
+		say_full_hours(times, hours);
+	else
+	{
+		cron_say(times->phrase, "hours ");
+		cron_say_list(times->phrase, hours, cron_say_number, "and");
+	}
 }
 
-/* Where a rhythm that fills its hours runs. */
-static void
+/* Where a rhythm that fills its hours runs.  True if that shows the first fire of an hour. */
+static bool
 say_busy_hours(const Times *times)
 {
 	CronValues joined = hours_across_midnight(times);
+	CronValues exceptions;
 
-	if (count_runs(&joined) <= MAX_WINDOWS)
-		say_window_for_each_run(times);
-	else
+	if (find_exceptions(times, &exceptions))
+	{
+		cron_say(times->phrase, " except during ");
+		say_full_hours(times, &exceptions);
+		return false;
+	}
+	if (count_runs(&joined) > MAX_WINDOWS)
 	{
 		cron_say(times->phrase, " during ");
 		say_hours(times);
+		return false;
 	}
+	say_window_for_each_run(times);
+	return joined.count < 24;
+}
+
+static void
+begin_aside(Times *times, const char *words)
+{
+	cron_say(times->phrase, ", %s", words);
+	times->has_aside = true;
 }
 
 /* "10 and 44 minutes" */
@@ -229,18 +294,67 @@ has_long_runs(const Times *times)
 	return hours.count >= MIN_STEPPED_VALUES && count_runs(&hours) <= MAX_WINDOWS;
 }
 
+/* "At 06:15, and every hour from 10:15 to 20:15" */
+static void
+say_lone_hours_and_runs(Times *times)
+{
+	CronValues hours = hours_across_midnight(times);
+	Times lone = *times;
+	Times runs = *times;
+
+	lone.hours.count = runs.hours.count = 0;
+	for (int i = 0; i < hours.count;)
+	{
+		int end = cron_values_run_end(&hours, i);
+		CronValues *part = end - i < 2 ? &lone.hours : &runs.hours;
+
+		while (i <= end)
+			part->value[part->count++] = hours.value[i++];
+	}
+	if (lone.hours.count == 0)
+		say_rhythm(times, 1, "hour");
+	else
+	{
+		say_named_times(&lone, lone.hours.count);
+		begin_aside(times, "and every hour");
+	}
+	say_window_for_each_run(&runs);
+}
+
+/* "Every hour", "At 15 minutes past every hour" */
+static void
+say_every_hour(const Times *times)
+{
+	if (starts_on_the_hour(times))
+	{
+		say_rhythm(times, 1, "hour");
+		return;
+	}
+	cron_say(times->phrase, "At ");
+	say_first_offset(times);
+	cron_say(times->phrase, " past every hour");
+}
+
 /* One fire in each of the hours.  False if they are best named. */
 static bool
-say_hourly(const Times *times)
+say_hourly(Times *times)
 {
 	const CronValues *hours = &times->hours;
 	int step = spoken_step(hours);
+	CronValues joined = hours_across_midnight(times);
+	CronValues exceptions;
 
-	if (hours->count == 24 && !starts_on_the_hour(times))
+	if (hours->count == 24)
+		say_every_hour(times);
+	else if (find_exceptions(times, &exceptions))
 	{
-		cron_say(times->phrase, "At ");
-		say_first_offset(times);
-		cron_say(times->phrase, " past every hour");
+		say_every_hour(times);
+		cron_say(times->phrase, " except ");
+		for (int i = 0; i < exceptions.count; i++)
+		{
+			cron_say_separator(times->phrase, i, exceptions.count, "and");
+			say_clock(times, exceptions.value[i], times->minutes.value[0], times->seconds.value[0]);
+		}
 	}
 	else if (step > 1)
 	{
@@ -252,11 +366,8 @@ say_hourly(const Times *times)
 			say_window(times, hours->value[0], cron_values_last(hours));
 		}
 	}
-	else if (has_long_runs(times))
-	{
-		say_rhythm(times, 1, "hour");
-		say_window_for_each_run(times);
-	}
+	else if (has_long_runs(times) || (hours->count > MAX_NAMED_HOURS && longest_run(&joined) > 2))
+		say_lone_hours_and_runs(times);
 	else
 		return false;
 	return true;
@@ -264,24 +375,25 @@ say_hourly(const Times *times)
 
 /* Minutes whose step holds from one hour into the next. */
 static void
-say_even_minutes(const Times *times)
+say_even_minutes(Times *times)
 {
-	CronValues joined = hours_across_midnight(times);
-	bool windows_show_offset = joined.count < 24 && count_runs(&joined) <= MAX_WINDOWS;
-
 	say_rhythm(times, cron_values_step(&times->minutes), "minute");
-	say_busy_hours(times);
-	if (starts_on_the_hour(times) || windows_show_offset)
+	if (say_busy_hours(times) || starts_on_the_hour(times))
 		return;
 	if (times->minutes.count == 60)
 	{
-		cron_say(times->phrase, ", at ");
+		begin_aside(times, "at ");
 		say_first_offset(times);
 		cron_say(times->phrase, " past the minute");
 	}
+	else if (times->minutes.value[0] == 0)
+	{
+		begin_aside(times, "at second ");
+		cron_say_number(times->phrase, times->seconds.value[0]);
+	}
 	else
 	{
-		cron_say(times->phrase, ", starting at ");
+		begin_aside(times, "starting at ");
 		say_first_offset(times);
 		cron_say(times->phrase, " past the hour");
 	}
@@ -289,7 +401,7 @@ say_even_minutes(const Times *times)
 
 /* One fire in each of several minutes. */
 static void
-say_minutely(const Times *times)
+say_minutely(Times *times)
 {
 	const CronValues *minutes = &times->minutes;
 	int step = spoken_step(minutes);
@@ -321,7 +433,7 @@ say_minutely(const Times *times)
 	say_hours(times);
 	if (times->shows_seconds)
 	{
-		cron_say(times->phrase, ", at ");
+		begin_aside(times, "at ");
 		say_amounts(times, &times->seconds, "second");
 		cron_say(times->phrase, " past the minute");
 	}
@@ -357,7 +469,7 @@ say_minutes(const Times *times)
 
 /* Seconds whose step holds from one minute into the next. */
 static void
-say_even_seconds(const Times *times)
+say_even_seconds(Times *times)
 {
 	const CronValues *minutes = &times->minutes;
 
@@ -373,7 +485,7 @@ say_even_seconds(const Times *times)
 	}
 	if (times->seconds.value[0] != 0)
 	{
-		cron_say(times->phrase, ", starting at ");
+		begin_aside(times, "starting at ");
 		cron_say_amount(times->phrase, times->seconds.value[0], "second");
 		cron_say(times->phrase, " past the minute");
 	}
@@ -381,7 +493,7 @@ say_even_seconds(const Times *times)
 
 /* Several fires in each of the minutes. */
 static void
-say_secondly(const Times *times)
+say_secondly(Times *times)
 {
 	const CronValues *seconds = &times->seconds;
 
@@ -418,7 +530,7 @@ is_best_named(const Times *times, int count)
 	return spoken_step(&times->minutes) == 0;
 }
 
-bool
+CronTimesWording
 cron_describe_times(const CronExpr *expr, CronPhrase *phrase)
 {
 	Times times = {.phrase = phrase, .shows_seconds = expr->seconds != 1};
@@ -430,16 +542,14 @@ cron_describe_times(const CronExpr *expr, CronPhrase *phrase)
 	cron_values_of(&times.hours, expr->hours, 0);
 	count = times.seconds.count * times.minutes.count * times.hours.count;
 
-	if (count == times.hours.count && say_hourly(&times))
-		return false;
-	if (count == times.hours.count || is_best_named(&times, count))
+	if (count == times.hours.count ? !say_hourly(&times) : is_best_named(&times, count))
 	{
 		say_named_times(&times, count);
-		return true;
+		return CRON_TIMES_NAMED;
 	}
 	if (times.seconds.count > 1)
 		say_secondly(&times);
-	else
+	else if (times.minutes.count > 1)
 		say_minutely(&times);
-	return false;
+	return times.has_aside ? CRON_TIMES_WITH_ASIDE : CRON_TIMES_RHYTHM;
 }

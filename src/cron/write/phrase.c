@@ -121,5 +121,16 @@ cron_say_weekdays(CronPhrase *phrase, uint32_t weekdays, const char *conjunction
 
 	cron_values_of(&values, weekdays, 0);
 	cron_values_join_ends(&values, 0, 7);
-	cron_say_list(phrase, &values, cron_say_weekday, conjunction);
+	if (cron_values_step(&values) == 1)
+	{
+		cron_say_list(phrase, &values, cron_say_weekday, conjunction);
+		return;
+	}
+
+	/* In "Monday through Wednesday and Friday", the range might end on either. */
+	for (int i = 0; i < values.count; i++)
+	{
+		cron_say_separator(phrase, i, values.count, conjunction);
+		cron_say_weekday(phrase, values.value[i]);
+	}
 }

@@ -34,6 +34,13 @@ extern bool cron_values_repeat_evenly(const CronValues *values, int period);
 /* The index of the last of the consecutive values that begin at an index. */
 extern int cron_values_run_end(const CronValues *values, int start);
 
+/* Whether two members of a set are neighbours in a cycle of that length. */
+static inline bool
+cron_has_neighbours(uint64_t set, int period)
+{
+	return (set & (set >> 1 | set << (period - 1))) != 0;
+}
+
 /* Moves Sunday from bit 0 to bit 7, for a week that starts on Monday. */
 static inline uint32_t
 cron_with_sunday_last(uint32_t weekdays)

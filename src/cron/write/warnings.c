@@ -2,8 +2,7 @@
  * warnings.c
  *		Ways in which a valid expression may not do what its author meant.
  *
- * Some go by the meaning.  Others go by the spelling, which is the only sign of
- * what was meant, and gives an author who did mean it a way to say so.
+ * Those in this file go by when it fires.  misreadings.c has the rest.
  */
 #include "cron/write/warnings.h"
 
@@ -24,14 +23,11 @@ typedef struct Review
 	const CronParsed *parsed;
 	const CronExpr *expr;
 	CronZone *zone;
+	CronCalendar *calendar;
 	CronTime now;
 
 	/* Each field's term if it has just one; else of length 0. */
 	CronTerm only_term[CRON_FIELD_COUNT];
-
-	/* The first nW that comes after a plain day; else of length 0. */
-	CronTerm late_nearest;
-	bool seen_plain_day;
 
 	CronWarningVisitor visitor;
 	void *context;
@@ -54,12 +50,6 @@ end_warning(Review *review)
 }
 
 static void
-say_quoted(CronPhrase *phrase, const char *text, int length)
-{
-	cron_say(phrase, "\"%.*s%s\"", length < 40 ? length : 40, text, length > 40 ? "..." : "");
-}
-
-static void
 say_wall_time(CronPhrase *phrase, CronTime time)
 {
 	int32_t days = cron_days_from_time(time);
@@ -79,59 +69,59 @@ note_term(const CronTerm *term, void *context)
 
 	if (term->length == review->parsed->fields[term->field].length)
 		review->only_term[term->field] = *term;
-	if (term->field != CRON_DAY)
-		return;
-	if (term->kind == CRON_TERM_VALUE || term->kind == CRON_TERM_RANGE)
-		review->seen_plain_day = true;
-	if (term->kind == CRON_TERM_NEAREST_DAY && review->seen_plain_day &&
-		review->late_nearest.length == 0)
-		review->late_nearest = *term;
 }
 
 /* Whether there was any fire at all. */
 static bool
 check_life(Review *review)
 {
-	CronSchedule wall_clock = {.expr = review->expr};
-	CronSchedule zoned = {.expr = review->expr, .zone = review->zone};
-	CronTime last;
-	CronTime next;
+	CronSchedule schedule = {review->expr, review->zone, review->calendar};
+	CronSchedule on_any_day = {.expr = review->expr, .zone = review->zone};
+	CronSchedule wall_clock = {.expr = review->expr, .calendar = review->calendar};
+	CronTime fire;
+	bool has_fired;
 
-	if (!cron_prev(&wall_clock, CRON_TIME_MAX, &last))
+	if (cron_next(&schedule, review->now, &fire))
+		return true;
+	if (review->calendar != NULL && cron_next(&on_any_day, review->now, &fire))
 	{
 		cron_say(begin_warning(review, "never fires"),
-				 "no date matches its day, month and year fields together");
+				 "the calendar excludes every coming day that it matches");
 		end_warning(review);
 		return false;
 	}
-	if (!cron_next(&zoned, review->now, &next))
-	{
-		CronPhrase *phrase = begin_warning(review, "has ended");
 
-		cron_say(phrase, "its last fire was at ");
-		say_wall_time(phrase, last);
-		end_warning(review);
+	/* No zone's clock is more than a day ahead. */
+	has_fired = cron_prev(&wall_clock, review->now + CRON_SECONDS_PER_DAY, &fire);
+	if (has_fired)
+	{
+		cron_say(begin_warning(review, "has ended"), "its last fire was at ");
+		say_wall_time(&review->phrase, fire);
 	}
-	return true;
+	else
+		cron_say(begin_warning(review, "never fires"),
+				 "no date matches its day, month and year fields together");
+	end_warning(review);
+	return has_fired;
 }
 
 /* The months in which, in some year that it names, a day rule finds no day. */
 static uint32_t
-months_without(const CronExpr *probe)
+months_without(const Review *review, const CronExpr *probe, CronCalendar *calendar)
 {
 	uint32_t months = 0;
 	CronValues years;
 
-	/* Any 28 years between two turns of a century have every shape of month. */
 	if (probe->any_year)
-		cron_values_of(&years, cron_bits_below(28), 2001);
+		cron_values_of(&years, cron_bits_below(LOOKAHEAD_YEARS),
+					   cron_date_from_days(cron_days_from_time(review->now)).year);
 	else
 		cron_values_of_years(&years, probe);
 	for (int i = 0; i < years.count; i++)
 	{
 		for (int month = 1; month <= 12; month++)
 		{
-			if (cron_month_days(probe, NULL, years.value[i], month) == 0)
+			if (cron_month_days(probe, calendar, years.value[i], month) == 0)
 				months |= UINT32_C(1) << (month - 1);
 		}
 	}
@@ -178,7 +168,7 @@ begin_short_months(Review *review, int days)
 	if (days == 0)
 		return NULL;
 	probe.days = UINT32_C(1) << (days - 1);
-	months = months_without(&probe);
+	months = months_without(review, &probe, NULL);
 	if (months == 0)
 		return NULL;
 	phrase = begin_warning(review, "skips short months");
@@ -192,7 +182,9 @@ check_short_months(Review *review)
 {
 	const CronExpr *expr = review->expr;
 	bool has_last_day = ((expr->last_days | expr->nearest_last_days) & 1) != 0;
-	int day = has_last_day ? 0 : late_day(expr->days | expr->nearest_days | expr->rolled_days);
+	uint32_t numbered =
+		expr->days | expr->nearest_days | expr->rolled_days | expr->rolled_back_days;
+	int day = has_last_day || (expr->last_workdays & 1) ? 0 : late_day(numbered);
 	int from_the_end = late_day(expr->last_days | expr->nearest_last_days);
 	CronPhrase *phrase = begin_short_months(review, day);
 
@@ -224,7 +216,7 @@ check_fifth_weekdays(Review *review)
 	fifth &= ~(uint32_t) expr->nth_weekdays[3];
 	probe.weekdays = 0;
 	probe.nth_weekdays[4] = (uint8_t) fifth;
-	if (fifth == 0 || months_without(&probe) == 0)
+	if (fifth == 0 || months_without(review, &probe, NULL) == 0)
 		return;
 	phrase = begin_warning(review, "skips short months");
 	cron_say(phrase, "not every month has a fifth ");
@@ -233,11 +225,27 @@ check_fifth_weekdays(Review *review)
 	end_warning(review);
 }
 
-/* Whether two members of a set are neighbours in a cycle of that length. */
-static bool
-has_neighbours(uint64_t set, int period)
+/* For the highest nB, or else the L-nB that reaches furthest back. */
+static void
+check_workdays(Review *review)
 {
-	return (set & (set >> 1 | set << (period - 1))) != 0;
+	const CronExpr *expr = review->expr;
+	uint32_t counted = expr->workdays != 0 ? expr->workdays : expr->last_workdays;
+	CronExpr probe = probe_of(expr);
+	int count;
+
+	/* Beside LB, a high number is there to leave no day out. */
+	if (counted == 0 || (expr->last_workdays & 1) != 0)
+		return;
+	count = cron_last_bit(counted) + 1;
+	probe.days = 0;
+	probe.workdays = UINT32_C(1) << (count - 1);
+	if (count == 1 || months_without(review, &probe, review->calendar) == 0)
+		return;
+	cron_say(begin_warning(review, "skips short months"),
+			 "not every month has %d working days; %s working day of any month", count,
+			 expr->workdays != 0 ? "\"LB\" is the last" : "\"1B\" is the first");
+	end_warning(review);
 }
 
 /* Whether a step is written to run through its whole field, as in "every n". */
@@ -255,8 +263,8 @@ begin_uneven_step(Review *review, const CronTerm *term, const char *cycle)
 {
 	CronPhrase *phrase = begin_warning(review, "uneven step");
 
-	say_quoted(phrase, term->text, term->length);
-	cron_say(phrase, " in %s starts over each %s, so ", cron_field_name(term->field), cycle);
+	cron_say(phrase, "\"%.*s%s\" in %s starts over each %s, so ",
+			 CRON_QUOTE(term->text, term->length), cron_field_name(term->field), cycle);
 	return phrase;
 }
 
@@ -295,9 +303,9 @@ check_steps(Review *review)
 	const CronTerm *day = &review->only_term[CRON_DAY];
 
 	/* A step that stops for the next minute or hour anyway has no odd gap. */
-	if (has_neighbours(expr->minutes, 60))
+	if (cron_has_neighbours(expr->minutes, 60))
 		check_step(review, CRON_SECOND, expr->seconds, 60, "second", "minute");
-	if (has_neighbours(expr->hours, 24))
+	if (cron_has_neighbours(expr->hours, 24))
 		check_step(review, CRON_MINUTE, expr->minutes, 60, "minute", "hour");
 	check_step(review, CRON_HOUR, expr->hours, 24, "hour", "day");
 	if (day->step > 1 && is_endless_step(day, 1, 31))
@@ -310,71 +318,11 @@ check_steps(Review *review)
 	check_step(review, CRON_WEEKDAY, expr->weekdays, 7, "day", "week");
 }
 
-static void
-check_day_fields(Review *review)
-{
-	const CronExpr *expr = review->expr;
-
-	if (expr->either_day)
-		cron_say(begin_warning(review, "either day"),
-				 "it fires when either day of month or day of week matches, not only when both do");
-	else if (review->parsed->dialect == CRON_UNIX && cron_day_is_restricted(expr) &&
-			 cron_weekday_is_restricted(expr))
-		cron_say(begin_warning(review, "both days"),
-				 "day of month and day of week must both match, not just either, because one of "
-				 "them begins with \"*\"");
-	else
-		return;
-	end_warning(review);
-}
-
-static void
-check_nearest_in_list(Review *review)
-{
-	if (review->late_nearest.length == 0)
-		return;
-	cron_say(begin_warning(review, "W in a list"),
-			 "\"W\" binds to %d alone; the days listed before it do not move to a weekday",
-			 review->late_nearest.first);
-	end_warning(review);
-}
-
-static bool
-is_bare_star(const CronTerm *term)
-{
-	return term->length == 1 && term->text[0] == '*';
-}
-
-/* A star beside lone hours or minutes.  Beside a range it is surely meant. */
-static void
-check_bursts(Review *review)
-{
-	const CronExpr *expr = review->expr;
-	bool fills_lone_hours =
-		is_bare_star(&review->only_term[CRON_MINUTE]) && !has_neighbours(expr->hours, 24);
-
-	if (fills_lone_hours)
-	{
-		cron_say(begin_warning(review, "every minute"),
-				 "\"*\" in minute fires in all 60 minutes from %02d:00; write 0 to fire once",
-				 cron_first_bit(expr->hours));
-		end_warning(review);
-	}
-	if (is_bare_star(&review->only_term[CRON_SECOND]) &&
-		(fills_lone_hours || !has_neighbours(expr->minutes, 60)))
-	{
-		cron_say(begin_warning(review, "every second"),
-				 "\"*\" in second fires in all 60 seconds from %02d:%02d; write 0 to fire once",
-				 cron_first_bit(expr->hours), cron_first_bit(expr->minutes));
-		end_warning(review);
-	}
-}
-
 /* The next fire in wall-clock time that a zone skips, or else repeats. */
 static bool
 find_clock_change(const Review *review, bool skipped, CronTime *time)
 {
-	CronSchedule wall_clock = {.expr = review->expr};
+	CronSchedule wall_clock = {.expr = review->expr, .calendar = review->calendar};
 	CronTime horizon = review->now + cron_time_from_days(LOOKAHEAD_YEARS * 366);
 	CronSpan span;
 
@@ -423,55 +371,29 @@ check_clock_changes(Review *review)
 	}
 }
 
-static bool
-has_same_weekdays(const CronExpr *a, const CronExpr *b)
-{
-	return a->weekdays == b->weekdays && a->last_weekdays == b->last_weekdays &&
-		   a->rolled_weekdays == b->rolled_weekdays &&
-		   memcmp(a->nth_weekdays, b->nth_weekdays, sizeof(a->nth_weekdays)) == 0;
-}
-
-/* Spring takes "?" too, so that is a weak sign that Quartz was meant. */
-static void
-check_weekday_numbers(Review *review)
-{
-	const CronParsed *parsed = review->parsed;
-	CronSlice field = parsed->fields[CRON_WEEKDAY];
-	CronParsed spring;
-	CronError error;
-	CronPhrase *phrase;
-
-	if (parsed->dialect != CRON_QUARTZ || parsed->named ||
-		!cron_parse_as(parsed->text, (size_t) parsed->length, CRON_SPRING, &spring, &error) ||
-		has_same_weekdays(review->expr, &spring.expr))
-		return;
-	phrase = begin_warning(review, "weekday numbers");
-	say_quoted(phrase, parsed->text + field.start, field.length);
-	cron_say(phrase, " is read as in Quartz, where 1 is Sunday; Spring would read it a day later");
-	end_warning(review);
-}
-
 void
-cron_visit_warnings(const CronParsed *parsed, CronZone *zone, CronTime now,
+cron_visit_warnings(const CronParsed *parsed, CronZone *zone, CronCalendar *calendar, CronTime now,
 					CronWarningVisitor visitor, void *context)
 {
 	Review review = {.parsed = parsed,
 					 .expr = &parsed->expr,
 					 .zone = zone,
+					 .calendar = calendar,
 					 .now = now,
 					 .visitor = visitor,
 					 .context = context};
+	bool fires;
 
 	cron_visit_terms(parsed, note_term, &review);
-	if (check_life(&review))
+	fires = check_life(&review);
+	if (fires)
 	{
 		check_short_months(&review);
 		check_fifth_weekdays(&review);
+		check_workdays(&review);
 	}
 	check_steps(&review);
-	check_day_fields(&review);
-	check_nearest_in_list(&review);
-	check_bursts(&review);
-	check_clock_changes(&review);
-	check_weekday_numbers(&review);
+	cron_visit_misreadings(parsed, visitor, context);
+	if (fires)
+		check_clock_changes(&review);
 }
