@@ -1,6 +1,6 @@
 /*
  * outlook.c
- *		The computed columns of the views, and the agenda.
+ *		When jobs will run: the agenda, and those columns of qcron.jobs.
  *
  * Coming fires are worked out from the job itself, so they are right in the
  * transaction that changed it, on a standby, and with no scheduler at all.
@@ -10,17 +10,16 @@
 #include "access/xact.h"
 #include "funcapi.h"
 #include "miscadmin.h"
-#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/timestamp.h"
 #include "utils/tuplestore.h"
 
-#include "jobs/ipc/queue.h"
+#include "jobs/api/lookup.h"
 
 PG_FUNCTION_INFO_V1(qcron_job_outlook);
 PG_FUNCTION_INFO_V1(qcron_job_fires);
 PG_FUNCTION_INFO_V1(qcron_describe_interval);
-PG_FUNCTION_INFO_V1(qcron_started_runs);
+PG_FUNCTION_INFO_V1(qcron_describe_follower);
 
 typedef struct Outlook
 {
@@ -160,37 +159,42 @@ qcron_describe_interval(PG_FUNCTION_ARGS)
 	PG_RETURN_TEXT_P(cstring_to_text(psprintf("Every%s", text.data)));
 }
 
+/* As in "After extract and fetch succeed". */
 Datum
-qcron_started_runs(PG_FUNCTION_ARGS)
+qcron_describe_follower(PG_FUNCTION_ARGS)
 {
-	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
-	List *started = NIL;
+	static const struct
+	{
+		const char *last_separator;
+		const char *for_one;
+		const char *for_many;
+	} words[] = {[RUN_IF_SUCCEEDED] = {" and ", "succeeds", "succeed"},
+				 [RUN_IF_FAILED] = {" or ", "fails", "fails"},
+				 [RUN_IF_FINISHED] = {" and ", "finishes", "finish"}};
+	StringInfoData text;
+	List *parents;
 	ListCell *cell;
+	RunIf run_if;
+	Job job;
 
-	InitMaterializedSRF(fcinfo, 0);
-	if (qcron_shared == NULL)
-		return (Datum) 0;
+	if (!lookup_job(PG_GETARG_INT64(0), &job) || !job_is_visible(&job))
+		PG_RETURN_NULL();
+	parents = lookup_parents(PG_GETARG_INT64(0));
+	if (parents == NIL)
+		PG_RETURN_NULL();
 
-	/* A run that has ended still counts until its record is there. */
-	shared_lock();
-	foreach_ticket (ticket)
+	run_if = lookup_run_if(&job);
+	initStringInfo(&text);
+	foreach (cell, parents)
 	{
-		if ((ticket->state == TICKET_RUNNING || ticket->state == TICKET_DONE) &&
-			ticket->home == MyDatabaseId && ticket->started_at != 0)
-			started =
-				lappend(started, memcpy(palloc(sizeof(Ticket)), ticket, offsetof(Ticket, message)));
+		if (cell == list_head(parents))
+			appendStringInfoString(&text, "After ");
+		else
+			appendStringInfoString(
+				&text, lnext(parents, cell) != NULL ? ", " : words[run_if].last_separator);
+		appendStringInfoString(&text, job_text(lfirst(cell), JOB_NAME));
 	}
-	shared_unlock();
-
-	foreach (cell, started)
-	{
-		const Ticket *ticket = lfirst(cell);
-		Datum values[] = {Int64GetDatum(ticket->run_id), TimestampTzGetDatum(ticket->started_at),
-						  Int32GetDatum(ticket->pid)};
-		bool nulls[lengthof(values)] = {0};
-
-		if (is_member_of_role(GetUserId(), ticket->role))
-			tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
-	}
-	return (Datum) 0;
+	appendStringInfo(&text, " %s",
+					 list_length(parents) == 1 ? words[run_if].for_one : words[run_if].for_many);
+	PG_RETURN_TEXT_P(cstring_to_text(text.data));
 }

@@ -28,6 +28,10 @@ typedef struct StepRow
 	ItemPointerData tid; /* invalid until stored */
 } StepRow;
 
+/* The columns that scans need. */
+#define LINK_JOB_ID 0
+#define LINK_AFTER_ID 1
+
 extern Table link_table;
 extern Table chain_run_table;
 extern Table chain_step_table;
