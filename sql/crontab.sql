@@ -56,6 +56,24 @@ SELECT command = E'echo caf\u00E9' AS kept FROM qcron.read_crontab(E'@daily echo
 SELECT count(*) FROM unnest(ARRAY['', E'\n', '# nothing', NULL]) AS file, qcron.read_crontab(file);
 SELECT count(*), max(line) FROM qcron.read_crontab(repeat(E'#\n0 9 * * * a\n', 50000));
 
+-- Flags before a command are dropped.
+SELECT command FROM qcron.read_crontab(E'0 * * * * -n poll\n@daily -sq -n poll -n\n0 * * * * -x poll\n0 * * * * - poll');
+
+-- A ~ is drawn by the command, wherever its line stands.
+SELECT line, schedule = cron_spread(typed, command) AS spread
+FROM qcron.read_crontab(E'~ * * * * poll\n5 6~18 * * * report\n#\n~\t*\t* * *  poll \r\n0~29/10 * 1 * 1~5 ~/bin/poll')
+JOIN (VALUES (1, '~ * * * *'), (2, '5 6~18 * * *'), (4, '~ * * * *'), (5, '0~29/10 * 1 * 1~5')) AS cases (line, typed)
+    USING (line)
+ORDER BY line;
+
+-- An anacrontab is named, however many words its commands have.
+SELECT qcron.read_crontab(E'START_HOURS_RANGE=3-22\n1\t5\tnightly\t/usr/local/bin/nightly');
+\set VERBOSITY terse
+SELECT qcron.read_crontab('7 25 cron.weekly nice run-parts /etc/cron.weekly');
+SELECT qcron.read_crontab('@monthly 45 cron.monthly run-parts /etc/cron.monthly');
+SELECT qcron.read_crontab('1 5 MON * * not-anacron');
+\set VERBOSITY default
+
 -- Errors name the line.
 SELECT qcron.read_crontab(E'# one\r\n\r\n0 25 * * * a');
 \echo :SQLSTATE

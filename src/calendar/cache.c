@@ -122,7 +122,8 @@ empty_cache(void)
 	empty_at_next_view = empty_at_next_call = false;
 }
 
-/* Nothing tells of a calendar that another session drops, so look whenever the cache has doubled. */
+/* Nothing tells of a calendar that another session drops, so look whenever the cache has doubled.
+ */
 static void
 sweep_dropped_calendars(void)
 {
@@ -206,7 +207,8 @@ calendar_note_direct_write(Oid relid)
 	}
 }
 
-/* The xmin of a calendar's row in a snapshot, or with NULL as it is now.  Invalid if it has none. */
+/* The xmin of a calendar's row in a snapshot, or with NULL as it is now.  Invalid if it has none.
+ */
 static TransactionId
 find_version(const char *name, Snapshot snapshot)
 {

@@ -43,7 +43,8 @@ easter_of(int32 year, bool orthodox)
 	else
 	{
 		/* The reform also moves the moon back by 8 days in 2,500 years. */
-		days_to_moon = modulo(days_to_moon + leap_days + 2 - floor_divide(8 * century + 13, 25), 30);
+		days_to_moon =
+			modulo(days_to_moon + leap_days + 2 - floor_divide(8 * century + 13, 25), 30);
 
 		/* No full moon falls on 19 April, and only one of a cycle on the 18th. */
 		if (days_to_moon == 29 || (days_to_moon == 28 && place_in_cycle > 10))

@@ -144,8 +144,8 @@ check_key_types(HeapTuple constraint, TupleDesc description)
 {
 	Oid table = ((Form_pg_constraint) GETSTRUCT(constraint))->conrelid;
 	bool isnull;
-	ArrayType *key =
-		DatumGetArrayTypeP(heap_getattr(constraint, Anum_pg_constraint_conkey, description, &isnull));
+	ArrayType *key = DatumGetArrayTypeP(
+		heap_getattr(constraint, Anum_pg_constraint_conkey, description, &isnull));
 	const int16 *columns = (const int16 *) ARR_DATA_PTR(key);
 
 	for (int i = 0; i < ARR_DIMS(key)[0]; i++)

@@ -110,7 +110,8 @@ shift(CronCalendar *calendar, int32 *day, int64 n, bool forwards)
 						: included_before(month, from + 1);
 		if (n <= cron_bit_count(days))
 		{
-			for (int64 skipped = forwards ? n - 1 : cron_bit_count(days) - n; skipped > 0; skipped--)
+			for (int64 skipped = forwards ? n - 1 : cron_bit_count(days) - n; skipped > 0;
+				 skipped--)
 				days &= days - 1;
 			*day = month.first + cron_first_bit(days);
 			require_in_range(*day);

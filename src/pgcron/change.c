@@ -11,7 +11,7 @@
 #include "utils/timestamp.h"
 
 #include "jobs/api/options.h"
-#include "pgcron/attempt.h"
+#include "jobs/api/attempt.h"
 #include "pgcron/change.h"
 #include "pgcron/face.h"
 #include "pgcron/settings.h"

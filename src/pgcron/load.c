@@ -17,7 +17,7 @@
 #include "jobs/api/job_store.h"
 #include "jobs/api/options.h"
 #include "jobs/hooks/loading.h"
-#include "pgcron/attempt.h"
+#include "jobs/api/attempt.h"
 #include "pgcron/face.h"
 #include "pgcron/find.h"
 #include "pgcron/import.h"

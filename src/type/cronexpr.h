@@ -39,6 +39,9 @@ extern bool cronexpr_parse_text(Datum input, CronParsed *parsed, CronError *erro
  */
 extern const char *cronexpr_fetch_utf8(Datum input, size_t *length, CronError *error);
 
+/* The SQL function cron_spread. */
+extern PGDLLEXPORT Datum cronexpr_spread(PG_FUNCTION_ARGS);
+
 /* The message that cronexpr_raise gives, palloc'd. */
 extern char *cronexpr_error_message(const CronError *error);
 

@@ -10,9 +10,9 @@
 #include "utils/memutils.h"
 #include "utils/tuplestore.h"
 
-#include "cron/foreign/crontab.h"
 #include "pg_version.h"
 #include "type/cronexpr.h"
+#include "type/read_crontab.h"
 #include "type/zone.h"
 
 PG_FUNCTION_INFO_V1(qcron_read_crontab);
@@ -34,25 +34,69 @@ typedef struct Reader
 	const CronZone *zone; /* of the last CRON_TZ; NULL if there is none */
 } Reader;
 
+CrontabText
+crontab_text(const text *crontab)
+{
+	const char *start = VARDATA_ANY(crontab);
+
+	return (CrontabText){start, start + VARSIZE_ANY_EXHDR(crontab)};
+}
+
+char *
+crontab_unescape(CrontabText escaped)
+{
+	char *result = palloc(cron_crontab_length(escaped) + 1);
+
+	result[cron_crontab_unescape(escaped, result)] = '\0';
+	return result;
+}
+
+/* cronie draws each ~ at random.  What the entry runs is a key that stays when lines move. */
 static Datum
-schedule_datum(CrontabText schedule)
+spread_schedule(const CrontabLine *line)
+{
+	text *schedule =
+		cstring_to_text_with_len(line->schedule.start, (int) cron_crontab_length(line->schedule));
+	char *key = crontab_unescape(line->command);
+
+	if (line->input.start != NULL)
+		key = psprintf("%s\n%s", key, crontab_unescape(line->input));
+	return DirectFunctionCall2(cronexpr_spread, PointerGetDatum(schedule),
+							   CStringGetTextDatum(key));
+}
+
+Datum
+crontab_schedule(const CrontabLine *line)
 {
 	static const CronDialect dialect = CRON_UNIX;
+	size_t length = cron_crontab_length(line->schedule);
 	CronParsed parsed;
 	CronError error;
 
-	if (!cronexpr_parse(schedule.start, cron_crontab_length(schedule), &dialect, &parsed, &error))
+	if (memchr(line->schedule.start, '~', length) != NULL)
+		return spread_schedule(line);
+	if (!cronexpr_parse(line->schedule.start, length, &dialect, &parsed, &error))
 		cronexpr_raise(&error, NULL);
 	return cronexpr_from_parsed(&parsed);
 }
 
-static Datum
-unescaped_datum(CrontabText escaped)
+void
+crontab_check_entry(const CrontabLine *line)
 {
-	text *result = palloc(VARHDRSZ + cron_crontab_length(escaped));
-
-	SET_VARSIZE(result, VARHDRSZ + cron_crontab_unescape(escaped, VARDATA(result)));
-	return PointerGetDatum(result);
+	if (line->kind == CRONTAB_ANACRON)
+		ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+				errmsg("entry is from an anacrontab, and needs qcron.schedule_every"),
+				errhint("anacron runs a command every so many days, at no set time. Give that "
+						"period as an interval, such as '7 days'."));
+	if (line->kind == CRONTAB_TOO_SHORT)
+		ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+				errmsg("entry ends before its command"),
+				errhint("Write five time fields or a macro such as @daily, then the command, "
+						"all on one line. Start a comment with \"#\"."));
+	if (line->kind == CRONTAB_EXTRA_FIELD)
+		ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+				errmsg("entry has more than five time fields"),
+				errhint("A crontab has no field for seconds or years, and no spaces in a list."));
 }
 
 static void
@@ -67,12 +111,12 @@ add_row(const Reader *reader, const CrontabLine *line)
 
 	values[COLUMN_LINE] = Int32GetDatum(reader->line_number);
 	if (!nulls[COLUMN_SCHEDULE])
-		values[COLUMN_SCHEDULE] = schedule_datum(line->schedule);
+		values[COLUMN_SCHEDULE] = crontab_schedule(line);
 	if (!nulls[COLUMN_ZONE])
 		values[COLUMN_ZONE] = CStringGetTextDatum(cronexpr_zone_name(reader->zone));
-	values[COLUMN_COMMAND] = unescaped_datum(line->command);
+	values[COLUMN_COMMAND] = CStringGetTextDatum(crontab_unescape(line->command));
 	if (!nulls[COLUMN_STDIN])
-		values[COLUMN_STDIN] = unescaped_datum(line->input);
+		values[COLUMN_STDIN] = CStringGetTextDatum(crontab_unescape(line->input));
 	tuplestore_putvalues(reader->result->setResult, reader->result->setDesc, values, nulls);
 }
 
@@ -87,30 +131,11 @@ named_zone(CrontabText name)
 static void
 read_line(Reader *reader, const CrontabLine *line)
 {
-	switch (line->kind)
-	{
-		case CRONTAB_IGNORED:
-			break;
-		case CRONTAB_ZONE:
-			reader->zone = named_zone(line->zone);
-			break;
-		case CRONTAB_JOB:
-		case CRONTAB_STARTUP_JOB:
-			add_row(reader, line);
-			break;
-		case CRONTAB_TOO_SHORT:
-			ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-					errmsg("entry ends before its command"),
-					errhint("Write five time fields or a macro such as @daily, then the command, "
-							"all on one line. Start a comment with \"#\"."));
-			break;
-		case CRONTAB_EXTRA_FIELD:
-			ereport(
-				ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-				errmsg("entry has more than five time fields"),
-				errhint("A crontab has no field for seconds or years, and no spaces in a list."));
-			break;
-	}
+	crontab_check_entry(line);
+	if (line->kind == CRONTAB_ZONE)
+		reader->zone = named_zone(line->value);
+	else if (line->kind == CRONTAB_JOB || line->kind == CRONTAB_STARTUP_JOB)
+		add_row(reader, line);
 }
 
 /* Puts the line in the message itself, since many clients show no error context. */
@@ -147,8 +172,7 @@ read_lines(Reader *reader, CrontabText rest)
 Datum
 qcron_read_crontab(PG_FUNCTION_ARGS)
 {
-	const text *crontab = PG_GETARG_TEXT_PP(0);
-	const char *start = VARDATA_ANY(crontab);
+	CrontabText crontab = crontab_text(PG_GETARG_TEXT_PP(0));
 	MemoryContext caller_context = CurrentMemoryContext;
 	Reader *reader = palloc0(sizeof(Reader)); /* off the stack, so it outlasts the longjmp */
 
@@ -157,7 +181,7 @@ qcron_read_crontab(PG_FUNCTION_ARGS)
 
 	PG_TRY();
 	{
-		read_lines(reader, (CrontabText){start, start + VARSIZE_ANY_EXHDR(crontab)});
+		read_lines(reader, crontab);
 	}
 	PG_CATCH();
 	{

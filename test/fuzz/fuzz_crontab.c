@@ -37,7 +37,8 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		consumed = (CrontabText){consumed.end, rest.start};
 		if (consumed.start >= consumed.end)
 			abort();
-		check_part(line.zone, consumed);
+		check_part(line.name, consumed);
+		check_part(line.value, consumed);
 		check_part(line.schedule, consumed);
 		check_part(line.command, consumed);
 		check_part(line.input, consumed);

@@ -11,6 +11,7 @@
 #include "cron/read/reader.h"
 
 #define TIME_FIELDS 5
+#define DIGITS "0123456789"
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 #define NO_BREAK_SPACE "\xC2\xA0"
 #define DOS_END_OF_FILE "\x1A"
@@ -25,6 +26,16 @@ static bool
 starts_with_any(CrontabText text, const char *characters)
 {
 	return !is_empty(text) && *text.start != '\0' && strchr(characters, *text.start) != NULL;
+}
+
+static bool
+consists_of(CrontabText word, const char *characters)
+{
+	if (is_empty(word))
+		return false;
+	while (starts_with_any(word, characters))
+		word.start++;
+	return is_empty(word);
 }
 
 static bool
@@ -136,11 +147,14 @@ read_variable(CrontabText text, CrontabLine *line)
 
 	if (is_empty(name) || !skip_prefix(&text, "="))
 		return false;
+	line->kind = CRONTAB_VARIABLE;
+	line->name = name;
+	line->value = unquote(trim(text));
 	if (skip_prefix(&name, "CRON_TZ") && is_empty(name))
 	{
 		line->kind = CRONTAB_ZONE;
-		line->zone = trim(unquote(trim(text)));
-		skip_prefix(&line->zone, ":"); /* POSIX's way to say that a name follows */
+		line->value = trim(line->value);
+		skip_prefix(&line->value, ":"); /* POSIX's way to say that a name follows */
 	}
 	return true;
 }
@@ -189,11 +203,7 @@ is_time_field(CrontabText word)
 	skip_suffix(&word, ",");
 	if (!is_empty(word) && cron_is_letter(*word.start))
 		return is_named_weekday_field(word);
-	if (!starts_with_any(word, "0123456789*?"))
-		return false;
-	while (starts_with_any(word, "0123456789*?,-/#L"))
-		word.start++;
-	return is_empty(word);
+	return starts_with_any(word, DIGITS "*?") && consists_of(word, DIGITS "*?,-/#L~");
 }
 
 /* Divides the rest of a job's line at the first percent sign that is not escaped. */
@@ -209,17 +219,44 @@ split_command(CrontabText text, CrontabLine *line)
 		line->input = (CrontabText){at + 1, text.end};
 }
 
+/* Where cron has the day of the month, anacron has the job's name. */
+static bool
+is_anacron_entry(CrontabText text)
+{
+	CrontabText period = take_word(&text, "");
+	CrontabText delay = take_word(&text, "");
+	CrontabText name = take_word(&text, "");
+	CrontabText program = take_word(&text, "");
+
+	return (consists_of(period, DIGITS) || starts_with_any(period, "@")) &&
+		   consists_of(delay, DIGITS) && !consists_of(name, DIGITS "*?,-/~$()BCHLPWbchlpw") &&
+		   !is_empty(program) && !is_time_field(program);
+}
+
+/* cronie and the BSDs take -n, -q and -s before a command, which concern its mail, log and overlap.
+ */
+static void
+skip_flags(CrontabText *text)
+{
+	for (CrontabText rest = *text;
+		 skip_prefix(&rest, "-") && consists_of(take_word(&rest, ""), "nqs");)
+		*text = rest;
+}
+
 static CrontabLineKind
 read_job(CrontabText text, CrontabLine *line)
 {
 	bool is_macro;
 
+	if (is_anacron_entry(text))
+		return CRONTAB_ANACRON;
 	skip_prefix(&text, "-"); /* cronie's mark for a job that is not logged */
 	is_macro = starts_with_any(text, "@");
 	line->schedule = take_word(&text, "");
 	for (int field = 1; !is_macro && field < TIME_FIELDS; field++)
 		line->schedule.end = take_word(&text, "").end;
 
+	skip_flags(&text);
 	split_command(text, line);
 	if (is_empty(line->command))
 		return CRONTAB_TOO_SHORT;

@@ -17,10 +17,12 @@ typedef struct CrontabText
 
 typedef enum CrontabLineKind
 {
-	CRONTAB_IGNORED, /* blank, a comment, or a variable other than CRON_TZ */
-	CRONTAB_ZONE,
+	CRONTAB_IGNORED, /* blank, or a comment */
+	CRONTAB_ZONE,	 /* the variable CRON_TZ */
+	CRONTAB_VARIABLE,
 	CRONTAB_JOB,
 	CRONTAB_STARTUP_JOB,
+	CRONTAB_ANACRON,	/* a period, a delay, a name and a command */
 	CRONTAB_TOO_SHORT,	/* ends before a command */
 	CRONTAB_EXTRA_FIELD /* has a sixth time field where the command belongs */
 } CrontabLineKind;
@@ -28,7 +30,8 @@ typedef enum CrontabLineKind
 typedef struct CrontabLine
 {
 	CrontabLineKind kind;
-	CrontabText zone; /* empty when the line resets it */
+	CrontabText name; /* of a variable */
+	CrontabText value;
 	CrontabText schedule;
 
 	/* Both still escaped.  Without a percent sign, input.start is NULL. */

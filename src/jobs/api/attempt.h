@@ -2,8 +2,8 @@
  * attempt.h
  *		Runs a check whose failure must not end the statement.
  */
-#ifndef QCRON_PGCRON_ATTEMPT_H
-#define QCRON_PGCRON_ATTEMPT_H
+#ifndef QCRON_JOBS_API_ATTEMPT_H
+#define QCRON_JOBS_API_ATTEMPT_H
 
 /*
  * Gives the message of the error that the check raised, or NULL.  What the check

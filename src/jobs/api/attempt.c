@@ -7,7 +7,7 @@
 #include "access/xact.h"
 #include "utils/resowner.h"
 
-#include "pgcron/attempt.h"
+#include "jobs/api/attempt.h"
 
 static bool
 is_about_the_server(int sqlerrcode)
