@@ -16,7 +16,7 @@ my $MOST_LINES = 60;
 
 # A file may use its own layer and those below. A folder's subfolders are in its layer.
 my @LAYERS = (
-	[qw(qcron.c)],
+	[qw(qcron.c guard.c)],
 	[qw(pgcron/)],
 	[qw(jobs/api/ jobs/hooks/ jobs/launcher/ jobs/runner/ jobs/scheduler/)],
 	[qw(jobs/ipc/ jobs/store/)],
