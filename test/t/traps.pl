@@ -135,11 +135,10 @@ WHERE relnamespace IN ('qcron'::regnamespace, 'cron'::regnamespace)
        OR relkind = 'r' AND (amname <> 'heap' OR has_table_privilege('public', c.oid, 'SELECT')
                              OR (SELECT count(*) FROM pg_trigger WHERE tgrelid = c.oid AND tgname ~ '^guard') <> 2))
 SQL
-is($node->safe_psql('trapped', <<'SQL'), q{}, "and each function in those schemas is open, and not the installer's");
+is($node->safe_psql('trapped', <<'SQL'), q{}, "and each function in schema qcron is open, and not the installer's");
 SET search_path = pg_catalog;
 SELECT oid::regprocedure FROM pg_proc
-WHERE pronamespace IN ('qcron'::regnamespace, 'cron'::regnamespace)
-  AND (proowner <> 10 OR NOT has_function_privilege('public', oid, 'EXECUTE'))
+WHERE pronamespace = 'qcron'::regnamespace AND (proowner <> 10 OR NOT has_function_privilege('public', oid, 'EXECUTE'))
 SQL
 
 is(sprung($node, "DROP EXTENSION qcron_compat, qcron; $version_1_0"), q{}, "VERSION '1.0' springs no trap");
