@@ -21,7 +21,7 @@
 
 PG_MODULE_MAGIC;
 
-extern PGDLLEXPORT void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) */
+extern PGDLLEXPORT void _PG_init(void);
 
 static bool
 limit_workers(int *workers, void **extra, GucSource source)

@@ -330,8 +330,8 @@ row_to_struct(Table *table, HeapTuple tuple, void *row)
 void
 row_store_struct(Table *table, ItemPointer tid, const void *row)
 {
-	Datum values[MAX_TABLE_COLUMNS];
-	bool nulls[MAX_TABLE_COLUMNS];
+	Datum values[MAX_TABLE_COLUMNS] = {0};
+	bool nulls[MAX_TABLE_COLUMNS] = {0};
 
 	for (int i = 0; i < table->column_count; i++)
 	{

@@ -15,7 +15,7 @@
 
 PG_MODULE_MAGIC;
 
-extern PGDLLEXPORT void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) */
+extern PGDLLEXPORT void _PG_init(void);
 
 /* "make install-pg-cron" knows this library from the real one by the function's name. */
 void
