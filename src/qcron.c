@@ -11,6 +11,7 @@
 
 #include "calendar/calendar.h"
 #include "jobs/api/commit.h"
+#include "jobs/api/owed.h"
 #include "jobs/hooks/hooks.h"
 #include "jobs/ipc/current_run.h"
 #include "jobs/ipc/startup.h"
@@ -39,6 +40,10 @@ define_settings(void)
 	DefineCustomIntVariable("qcron.max_workers", "Sets how many of qcron's jobs can run at once.",
 							"Each takes one of max_worker_processes.", &qcron_max_workers,
 							qcron_max_workers, 0, 1024, PGC_SIGHUP, 0, limit_workers, NULL, NULL);
+	DefineCustomIntVariable("qcron.max_owed_runs",
+							"Sets how many runs a role can be owed before it may ask for no more.",
+							"It limits run_now, run_later and rerun.", &owed_limit, owed_limit, 1,
+							PG_INT32_MAX, PGC_SUSET, 0, NULL, NULL, NULL);
 	current_run_define_settings();
 	DefineCustomIntVariable(
 		"qcron.spare_slots", "Sets how many worker slots qcron's idle workers leave free.",

@@ -167,7 +167,7 @@ void
 pgcron_remove(Job *job, bool keep_history)
 {
 	job_clear(job, JOB_PG_CRON_SETTINGS);
-	job_store_remove(job, keep_history);
+	api_remove_job(job, keep_history);
 	pgcron_unlock(job);
 }
 
@@ -183,7 +183,7 @@ pgcron_remove_all(bool keep_history)
 		if (!pgcron_is_made(job))
 			continue;
 		if (job_is_removed(job) && !keep_history)
-			job_store_remove(job, false);
+			api_remove_job(job, false);
 		else if (!job_is_removed(job) && pgcron_lock(pgcron_jobid(job), job))
 			pgcron_remove(job, keep_history);
 	}

@@ -22,4 +22,7 @@ extern void api_store_changes(const Job *old, const Job *given, const bool *chan
 /* Lets a paused job fire from now on, once it is stored. */
 extern void api_resume_job(Job *job);
 
+/* Unschedules a locked job.  It is an error if others follow it. */
+extern void api_remove_job(Job *job, bool keep_history);
+
 #endif

@@ -27,6 +27,7 @@ typedef struct Pending
 static List *pending = NIL;
 static int pending_alerts = 0;
 static bool committed = false;
+static TimestampTz oldest_written; /* among the pending, once they are rows */
 
 static bool
 repeats_last(const Request *request)
@@ -70,7 +71,7 @@ request_alert_at_commit(int alerts)
 static void
 write_pending(void)
 {
-	TimestampTz now = GetCurrentTimestamp();
+	TimestampTz now;
 	MemoryContext scratch;
 	MemoryContext caller;
 	ListCell *cell;
@@ -78,6 +79,7 @@ write_pending(void)
 	if (pending == NIL || !OidIsValid(tables_identity()))
 		return;
 
+	oldest_written = now = GetCurrentTimestamp();
 	scratch = AllocSetContextCreate(TopTransactionContext, "qcron request", ALLOCSET_DEFAULT_SIZES);
 	caller = MemoryContextSwitchTo(scratch);
 	tables_push_snapshot();
@@ -88,6 +90,11 @@ write_pending(void)
 		CHECK_FOR_INTERRUPTS();
 		if (request.requested_at == 0)
 			request.requested_at = now;
+
+		/* Loaded rows may include requests of any age. */
+		if (request.kind == REQUEST_RESTORE || request.kind == REQUEST_RECONCILE)
+			oldest_written = TIME_NONE;
+		oldest_written = Min(oldest_written, request.requested_at);
 		request_insert(&request);
 		MemoryContextReset(scratch);
 	}
@@ -132,6 +139,16 @@ note_direct_write(void)
 		database->halts_changed++;
 }
 
+/* A wake-up that comes with no request may be for rows that were loaded, of any age. */
+static void
+move_bookmark(Bookmarks *bookmarks)
+{
+	if (pending == NIL || bookmarks->requests_from == 0)
+		bookmarks->requests_from = 0;
+	else
+		bookmarks->requests_from = Min(bookmarks->requests_from, oldest_written);
+}
+
 static void
 send_alerts(void)
 {
@@ -150,7 +167,7 @@ send_alerts(void)
 		const Request *request = &((Pending *) lfirst(cell))->request;
 
 		if (request->kind == REQUEST_CANCEL)
-			queue_cancel_job(request->job_id);
+			queue_cancel_job(request->job_id, request->run_id);
 		else if (request->kind == REQUEST_JOB && has_tasks)
 			queue_return_tasks(request->job_id);
 		else if (request->kind == REQUEST_RESTORE || request->kind == REQUEST_RECONCILE)
@@ -158,6 +175,8 @@ send_alerts(void)
 	}
 	foreach_database (database)
 	{
+		if (database->oid == MyDatabaseId && (pending_alerts & ALERT_DATABASE))
+			move_bookmark(&database->bookmarks);
 		if ((database->oid == MyDatabaseId && (pending_alerts & ALERT_DATABASE)) ||
 			(database->has_extension && (pending_alerts & ALERT_LOGINS)))
 			shared_wake_database(database);

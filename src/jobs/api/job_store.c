@@ -17,10 +17,12 @@
 
 #include "jobs/api/commit.h"
 #include "jobs/api/job_store.h"
+#include "jobs/store/chain.h"
 #include "jobs/store/state.h"
 
 /* SQL's advisory locks have 1 or 2 here, so no user can take these. */
 #define NAME_LOCK_CLASS 0x716E
+#define CHAIN_LOCK_CLASS 0x716C
 
 static LOCKTAG
 name_lock(const char *name, RoleRef owner)
@@ -65,12 +67,39 @@ job_store_find(const char *name, RoleRef owner, Job *job)
 	return tuple != NULL;
 }
 
-bool
-job_store_lock(const char *name, RoleRef owner, Job *job)
+List *
+job_store_find_removed(const char *name, RoleRef owner)
+{
+	List *jobs = NIL;
+	RowScan scan;
+	HeapTuple tuple;
+
+	scan_by_name(&scan, name);
+	scan_where_id(&scan, JOB_OWNER, owner);
+	scan_where(&scan, JOB_TOMBSTONE, BTGreaterEqualStrategyNumber, Int64GetDatum(1));
+	while ((tuple = scan_next(&scan)) != NULL)
+	{
+		jobs = lappend(jobs, palloc(sizeof(Job)));
+		job_from_tuple(heap_copytuple(tuple), llast(jobs));
+	}
+	scan_end(&scan);
+	return jobs;
+}
+
+void
+job_store_lock_chains(RoleRef owner)
+{
+	LOCKTAG tag;
+
+	SET_LOCKTAG_ADVISORY(tag, MyDatabaseId, (uint32) owner, 0, CHAIN_LOCK_CLASS);
+	(void) LockAcquire(&tag, ExclusiveLock, false, false);
+}
+
+static bool
+lock_name(const char *name, RoleRef owner, Job *job)
 {
 	LOCKTAG tag = name_lock(name, owner);
 
-	table_lock(&job_table, RowExclusiveLock);
 	for (;;)
 	{
 		SnapshotData dirty;
@@ -94,6 +123,21 @@ job_store_lock(const char *name, RoleRef owner, Job *job)
 		job_store_unlock(name, owner);
 		XactLockTableWait(writer, NULL, NULL, XLTW_None);
 	}
+}
+
+bool
+job_store_lock(const char *name, RoleRef owner, Job *job)
+{
+	table_lock(&job_table, RowExclusiveLock);
+	if (!lock_name(name, owner, job))
+		return false;
+	if (!job_has(job, JOB_ROOT_ID))
+		return true;
+
+	/* Whoever has the chains' lock may need this name, so it is not held while waiting. */
+	job_store_unlock(name, owner);
+	job_store_lock_chains(owner);
+	return lock_name(name, owner, job);
 }
 
 void
@@ -164,5 +208,8 @@ job_store_remove(Job *job, bool keep_history)
 		job_set(job, JOB_REVISED_AT, TimestampTzGetDatum(TIME_MIN));
 	job_set(job, JOB_TOMBSTONE, job->values[JOB_ID]);
 	job_clear(job, JOB_CALENDAR);
+	if (job_has(job, JOB_ROOT_ID))
+		link_replace(job_int64(job, JOB_ID), (JobIds){0});
+	job_clear(job, JOB_ROOT_ID);
 	job_store_write(job);
 }

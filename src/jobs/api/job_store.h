@@ -16,8 +16,17 @@
 extern bool job_store_lock(const char *name, RoleRef owner, Job *job);
 extern void job_store_unlock(const char *name, RoleRef owner);
 
+/*
+ * Lets only this transaction change the owner's chains, until it ends.  Take it
+ * before any name's lock.  job_store_lock takes it for a job that is in a chain.
+ */
+extern void job_store_lock_chains(RoleRef owner);
+
 /* Finds the job as committed now, and waits for nobody. */
 extern bool job_store_find(const char *name, RoleRef owner, Job *job);
+
+/* Copies of the unscheduled jobs that had this name. */
+extern List *job_store_find_removed(const char *name, RoleRef owner);
 
 /* The owner of a job of this name that was restored without its role, or 0. */
 extern RoleRef job_store_missing_owner(const char *name);
@@ -33,7 +42,7 @@ extern void job_store_adopt_halt(Job *job);
 
 extern void job_store_pause(Job *job, const char *reason);
 
-/* Its history stays for a while, unless the owner is going too. */
+/* Its history stays for a while, unless the owner is going too.  See also api_remove_job. */
 extern void job_store_remove(Job *job, bool keep_history);
 
 #endif

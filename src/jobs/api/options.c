@@ -25,6 +25,8 @@
 #include "pg_version.h"
 #include "type/zone.h"
 
+#define MAX_ARGS_BYTES (16 * MAX_COMMAND_BYTES)
+
 /* The arguments that are no column of the job, as they follow the columns. */
 static const char *const extra_names[EXTRA_ARGUMENTS] = {[EXTRA_OWNER] = "owner",
 														 [EXTRA_RESET] = "reset",
@@ -67,13 +69,12 @@ refuse(JobColumn column, const char *requirement)
 
 /* Before detoasting, so that a huge value is refused at once. */
 static void
-check_size(JobColumn column, Datum value, Size limit)
+check_size(const char *argument, Datum value, Size limit)
 {
 	Size size = toast_raw_datum_size(value) - VARHDRSZ;
 
 	if (size > limit)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("%s is too long", argument_name(column)),
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED), errmsg("%s is too long", argument),
 				errdetail("It has %zu bytes, and the limit is %zu.", size, limit));
 }
 
@@ -82,7 +83,7 @@ options_name(NullableDatum name)
 {
 	if (name.isnull)
 		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("name must not be null"));
-	check_size(JOB_NAME, name.value, MAX_JOB_NAME_BYTES);
+	check_size("name", name.value, MAX_JOB_NAME_BYTES);
 	if (toast_raw_datum_size(name.value) == VARHDRSZ)
 		refuse(JOB_NAME, "at least one character long");
 	return TextDatumGetCString(name.value);
@@ -201,7 +202,7 @@ options_check_value(Job *job, JobColumn column)
 			check_time(job, column);
 			break;
 		case RULE_COMMAND:
-			check_size(column, job->values[column], MAX_COMMAND_BYTES);
+			check_size(argument_name(column), job->values[column], MAX_COMMAND_BYTES);
 			check_command(job_text(job, column));
 			break;
 		case RULE_ZONE:
@@ -219,7 +220,7 @@ options_check_value(Job *job, JobColumn column)
 			check_amount(job, column, rule == RULE_NOT_NEGATIVE);
 			break;
 		case RULE_SIZE:
-			check_size(column, job->values[column], MAX_COMMAND_BYTES);
+			check_size(argument_name(column), job->values[column], MAX_COMMAND_BYTES);
 			break;
 	}
 }
@@ -331,6 +332,32 @@ options_refuse_for_kind(const Job *given, JobKind kind)
 				errdetail("Such a job has no fires of its own."),
 				kind == KIND_FOLLOWER ? errhint("Give the option to the root of the chain.") : 0);
 	}
+}
+
+void
+options_set_kind(Job *given, JobKind kind)
+{
+	options_refuse_for_kind(given, kind);
+	job_set(given, JOB_KIND, CStringGetTextDatum(job_kind_names[kind]));
+
+	/* The zone matters only if alter_job gives it a schedule later, so any session must do. */
+	if (!cronexpr_zone_is_named(cronexpr_session_zone()))
+		job_set(given, JOB_ZONE, CStringGetTextDatum("UTC"));
+}
+
+Datum
+options_args(NullableDatum args)
+{
+	ArrayType *array;
+
+	if (args.isnull)
+		return 0;
+	check_size("args", args.value, MAX_ARGS_BYTES);
+	array = DatumGetArrayTypeP(args.value);
+	if (ARR_NDIM(array) > 1 || ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array)) > PG_UINT16_MAX)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("args must have one dimension and at most %d elements", PG_UINT16_MAX));
+	return PointerGetDatum(array);
 }
 
 static Datum
@@ -473,25 +500,12 @@ check_settings(const Job *job)
 	}
 }
 
-static void
-warn_if_outside_window(const Job *job)
-{
-	JobTime at = job_int64(job, JOB_AT);
-
-	if ((job_has(job, JOB_STARTS_AT) && at < job_int64(job, JOB_STARTS_AT)) ||
-		(job_has(job, JOB_ENDS_AT) && at > job_int64(job, JOB_ENDS_AT)))
-		ereport(WARNING, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("the job will never fire: its time is before starts_at or after ends_at"));
-}
-
 void
 options_check_job(const Job *job, const bool *changed)
 {
 	if (job_has(job, JOB_STARTS_AT) && job_has(job, JOB_ENDS_AT) &&
 		job_int64(job, JOB_ENDS_AT) < job_int64(job, JOB_STARTS_AT))
 		refuse(JOB_ENDS_AT, "no earlier than starts_at");
-	if (job_has(job, JOB_AT) && (changed[JOB_AT] || changed[JOB_STARTS_AT] || changed[JOB_ENDS_AT]))
-		warn_if_outside_window(job);
 	if (changed[JOB_OWNER])
 		check_login(job_owner(job));
 	if (changed[JOB_OWNER] || changed[JOB_DATABASE])

@@ -35,6 +35,12 @@ extern void options_refuse_nulls(const Arguments *arguments);
 /* Raises an error if an option was given that makes no sense for this kind of job. */
 extern void options_refuse_for_kind(const Job *given, JobKind kind);
 
+/* The same, and makes the job one of that kind, which has no fires of its own. */
+extern void options_set_kind(Job *given, JobKind kind);
+
+/* The args of run_later as RunInput has them. */
+extern Datum options_args(NullableDatum args);
+
 /* Checks one column for itself, and spells it as it is stored. */
 extern void options_check_value(Job *job, JobColumn column);
 

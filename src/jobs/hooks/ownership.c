@@ -13,6 +13,7 @@
 #include "jobs/api/commit.h"
 #include "jobs/api/job_store.h"
 #include "jobs/hooks/hooks.h"
+#include "jobs/store/pool.h"
 #include "jobs/store/tables.h"
 
 /* Copies of the role's rows, those of unscheduled jobs included. */
@@ -80,6 +81,11 @@ dispose_of_jobs(Oid role, Oid heir)
 {
 	ListCell *cell;
 
+	if (tables_have_chains())
+	{
+		job_store_lock_chains(role);
+		pool_dispose(role, heir);
+	}
 	foreach (cell, jobs_of(role))
 	{
 		Job job;
@@ -89,6 +95,13 @@ dispose_of_jobs(Oid role, Oid heir)
 		job_from_tuple(lfirst(cell), &job);
 		if (job_is_removed(&job))
 			continue;
+
+		/* What run_later was asked for must not run with the heir's rights either. */
+		if (job_is_carrier(&job))
+		{
+			job_store_remove(&job, false);
+			continue;
+		}
 
 		name = job_text(&job, JOB_NAME);
 		if (job_store_lock(name, role, &job))

@@ -365,21 +365,6 @@ hand_back(Ticket *ticket)
 	queue_finish(ticket);
 }
 
-static void
-hand_back_job(int64 job_id, bool only_tasks)
-{
-	dlist_mutable_iter iter;
-
-	dlist_foreach_modify (iter, &qcron_shared->ready_tickets)
-	{
-		Ticket *ticket = ticket_of(iter.cur);
-
-		if (ticket->home == MyDatabaseId && ticket->job_id == job_id &&
-			(!only_tasks || DsaPointerIsValid(ticket->task)))
-			hand_back(ticket);
-	}
-}
-
 bool
 queue_has_tasks(void)
 {
@@ -397,20 +382,54 @@ queue_has_tasks(void)
 void
 queue_return_tasks(int64 job_id)
 {
-	hand_back_job(job_id, true);
+	dlist_mutable_iter iter;
+
+	dlist_foreach_modify (iter, &qcron_shared->ready_tickets)
+	{
+		Ticket *ticket = ticket_of(iter.cur);
+
+		if (ticket->home == MyDatabaseId && ticket->job_id == job_id &&
+			DsaPointerIsValid(ticket->task))
+			hand_back(ticket);
+	}
+}
+
+static bool
+is_for(const Ticket *ticket, int64 job_id, int64 run_id)
+{
+	if (ticket == NULL || ticket->home != MyDatabaseId)
+		return false;
+	if (run_id != 0)
+		return ticket->run_id == run_id;
+	return ticket->job_id == job_id || ticket->root_id == job_id;
 }
 
 void
-queue_cancel_job(int64 job_id)
+queue_cancel_job(int64 job_id, int64 run_id)
 {
-	hand_back_job(job_id, false);
+	dlist_mutable_iter iter;
+
+	dlist_foreach_modify (iter, &qcron_shared->ready_tickets)
+	{
+		if (is_for(ticket_of(iter.cur), job_id, run_id))
+			hand_back(ticket_of(iter.cur));
+	}
 	foreach_worker (worker)
 	{
-		const Ticket *ticket = worker->ticket;
-
-		if (ticket != NULL && ticket->home == MyDatabaseId && ticket->job_id == job_id)
+		if (is_for(worker->ticket, job_id, run_id))
 			queue_stop(worker, STOP_CANCEL);
 	}
+}
+
+bool
+queue_job_is_running(int64 job_id)
+{
+	foreach_worker (worker)
+	{
+		if (is_for(worker->ticket, job_id, 0))
+			return true;
+	}
+	return false;
 }
 
 static void

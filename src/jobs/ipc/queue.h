@@ -132,8 +132,14 @@ extern void queue_report(Ticket *ticket, RunStatus status, int sqlerrcode, const
 /* Interrupts a runner's run.  The launcher ends the process if that is not enough. */
 extern void queue_stop(Worker *runner, StopReason reason);
 
-/* Cancels the running runs of a job in this database, and hands its ready tickets back. */
-extern void queue_cancel_job(int64 job_id);
+/*
+ * Cancels the running runs of a job in this database and of the chain that it is
+ * the root of, and hands their ready tickets back.  With a run_id, only that run.
+ */
+extern void queue_cancel_job(int64 job_id, int64 run_id);
+
+/* Whether a run of this database's job is executing. */
+extern bool queue_job_is_running(int64 job_id);
 
 /* Whether this database has ready tickets that carry a copy of their job. */
 extern bool queue_has_tasks(void);

@@ -87,6 +87,21 @@ typedef struct Worker
 	Oid expected_roles[MAX_EXPECTED_ROLES];
 } Worker;
 
+/*
+ * Where a database's next scans may start.  While a snapshot is held, deleted
+ * rows stay in the indexes, and a scan from the start would pass all of them.
+ * Zero, which is what a restart of the server leaves, means from the start.
+ */
+typedef struct Bookmarks
+{
+	TimestampTz requests_from; /* the oldest request that no scheduler has been told of */
+
+	/* Left by a scheduler that has exited in good order, for the next. */
+	Oid tables;
+	int64 claims_from;
+	TimestampTz due_from;
+} Bookmarks;
+
 typedef struct Database
 {
 	Oid oid;
@@ -104,6 +119,10 @@ typedef struct Database
 	GucSource stop_source; /* where the one of those two that stops its jobs was set */
 	SteadyTime read_only_logged;
 	SteadyTime complaint_logged; /* see scheduler_complaint_hook */
+	SteadyTime starved_logged;
+	SteadyTime notify_logged;
+
+	Bookmarks bookmarks;
 
 	/* Its jobs are switched off.  Fires from before they last resumed are misfires. */
 	bool down;

@@ -38,7 +38,7 @@ judge_if_ready(ChainRun *run, int64_t job)
 	Follower follower = run->describe(run, job);
 	Endings endings = {0};
 
-	if (!gather_endings(run, follower.after, &endings))
+	if (follower.after.count == 0 || !gather_endings(run, follower.after, &endings))
 		return;
 
 	/* A pause comes last, so that a failure is still handed down through a paused job. */

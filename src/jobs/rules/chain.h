@@ -42,7 +42,7 @@ typedef struct JobIds
 
 typedef struct Follower
 {
-	JobIds after;
+	JobIds after; /* empty if the job has left the chain, so that it is not judged */
 	RunIf run_if;
 	bool paused;
 } Follower;

@@ -80,7 +80,8 @@ static FireDecision
 decide_overlap(const JobPolicy *policy, const Timing *timing, const JobLoad *load, JobTime fire,
 			   JobTime due_before)
 {
-	if (load->claims == 0 || (policy->on_overlap == OVERLAP_QUEUE && load->claims == 1))
+	if (load->claims == 0 || (policy->on_overlap == OVERLAP_QUEUE && load->claims == 1) ||
+		(load->behind_backfill && load->claims < POLICY_MAX_BEHIND_BACKFILL))
 		return one_fire(FIRE_RUN, fire, true);
 
 	/* Replacing a run that waits for a worker would send the job to the back for ever. */

@@ -13,6 +13,9 @@
 /* More fires of one job than this wait unclaimed, which bounds the queue. */
 #define POLICY_MAX_CLAIMS 64
 
+/* The same for fires that queue up behind a backfill's run.  Later ones are skipped. */
+#define POLICY_MAX_BEHIND_BACKFILL 10000
+
 /* A run that has been cut off this often is not started again. */
 #define POLICY_MAX_CRASHES 3
 
@@ -56,11 +59,14 @@ typedef struct JobProgress
 	JobTime backlog_until;
 } JobProgress;
 
-/* A job's runs that have not ended. */
+/* A job's runs that have not ended, apart from a backfill's.  A chain's run counts as one. */
 typedef struct JobLoad
 {
 	int claims;		  /* all of them */
 	bool one_waiting; /* a first attempt has yet to start */
+
+	/* They are still there only because a backfill held them up, so they overlap no fire. */
+	bool behind_backfill;
 } JobLoad;
 
 typedef struct Moment

@@ -81,8 +81,8 @@ tick_at(const Timing *timing, int64_t number)
 	wall = second + offset_at(timing->zone, second);
 	day = cron_days_from_time(wall);
 	date = cron_date_from_days(day);
-	months = date.month - 1 + number * timing->months;
-	date.year += (int32_t) (months / 12);
+	months = date.year * INT64_C(12) + date.month - 1 + number * timing->months;
+	date.year = (int32_t) (months / 12);
 	date.month = (int) (months % 12) + 1;
 	if (date.day > cron_month_length(date.year, date.month))
 		date.day = cron_month_length(date.year, date.month);
@@ -93,20 +93,20 @@ tick_at(const Timing *timing, int64_t number)
 		   number * timing->microseconds;
 }
 
-/* The number of the first tick after a time, which is how many came until then. */
+/* The number of the first tick after a time.  The origin is tick 0. */
 static int64_t
 ticks_through(const Timing *timing, JobTime time)
 {
 	int64_t length = timing->months * AVERAGE_MONTH + timing->days * ONE_DAY + timing->microseconds;
 	int64_t number;
 
-	if (time < timing->origin)
+	if (time < timing->origin && !timing->reaches_back)
 		return 0;
 	if (timing->kind != TIMING_INTERVAL)
 		return 1;
 
 	number = (time - timing->origin) / length;
-	while (number > 0 && tick_at(timing, number) > time)
+	while (tick_at(timing, number) > time)
 		number--;
 	while (tick_at(timing, number) <= time)
 		number++;
@@ -149,10 +149,10 @@ prev_tick(const Timing *timing, JobTime before)
 		JobTime tick;
 		CronTime open;
 
-		if (number == 0)
+		if (number == 0 && !timing->reaches_back)
 			return TIME_NONE;
 		tick = tick_at(timing, number - 1);
-		if (timing->calendar == NULL)
+		if (timing->calendar == NULL || tick < timing->starts_at)
 			return tick;
 		if (!cron_prev(&included, second_of(tick) + 1, &open))
 			return TIME_NONE;
@@ -160,6 +160,15 @@ prev_tick(const Timing *timing, JobTime before)
 			return tick;
 		before = start_of(open + 1);
 	}
+}
+
+void
+timing_reach_back(Timing *timing)
+{
+	timing->reaches_back = true;
+
+	/* A search looks a tick or two further back than this, which must still be in our era. */
+	timing->starts_at = TIME_MIN + 3 * MAX_DURATION;
 }
 
 JobTime

@@ -53,6 +53,7 @@ typedef struct Timing
 	int32_t months;
 	int32_t days;
 	int64_t microseconds;
+	bool reaches_back; /* it also ticks before its origin */
 
 	CronZone *zone;
 	CronCalendar *calendar;
@@ -61,6 +62,9 @@ typedef struct Timing
 	JobTime starts_at;
 	JobTime ends_at;
 } Timing;
+
+/* Lets an interval tick before its origin too. */
+extern void timing_reach_back(Timing *timing);
 
 /* The first fire strictly after a time, or TIME_NEVER. */
 extern JobTime timing_next(const Timing *timing, JobTime after);

@@ -1,76 +1,58 @@
 /*
  * book.h
- *		A scheduler's copy of its claims, ordered by which may start next.
+ *		A scheduler's copy of its claims, which knows those that may start next.
  */
 #ifndef QCRON_JOBS_SCHEDULER_BOOK_H
 #define QCRON_JOBS_SCHEDULER_BOOK_H
 
-#include "lib/pairingheap.h"
-
-#include "jobs/ipc/queue.h"
-#include "jobs/store/claim.h"
-
-typedef enum ClaimPhase
-{
-	CLAIM_DELAYED,	/* a retry whose time has not come */
-	CLAIM_BLOCKED,	/* behind other runs of its job */
-	CLAIM_ELIGIBLE, /* waiting for a ticket */
-	CLAIM_OFFERED	/* it has one */
-} ClaimPhase;
-
-/* The claims of one job. */
-typedef struct Track
-{
-	int64 job_id;
-	dlist_head claims; /* by fire, then by run id */
-	int count;
-	int active;			  /* eligible or offered */
-	int active_exclusive; /* of those */
-	int32 priority;
-	bool elsewhere;
-	TimestampTz last_success;
-} Track;
-
-typedef struct Claim
-{
-	ClaimRow row;
-	ClaimPhase phase;
-	int32 priority;
-	bool cancelled; /* neither repeat nor retry it */
-	bool bounced;	/* its ticket came back unused */
-	Ticket *ticket;
-	Track *track;
-	dlist_node in_track;
-	pairingheap_node in_heap;
-} Claim;
-
-#define claim_in_track(node) dlist_container(Claim, in_track, node)
+#include "jobs/scheduler/entries.h"
 
 extern void book_initialize(void);
 extern int book_size(void);
-extern int book_active(void); /* eligible or offered */
+
+/* How many claims are eligible or offered, leaving out those of run_later. */
+extern int book_active(void);
+
+/* The lowest run id in the book, or PG_INT64_MAX. */
+extern int64 book_first_run_id(void);
+
 extern Claim *book_find(int64 run_id);
 extern bool book_has(int64 run_id);
+
+/* NULL for a job that has neither a claim nor an open chain. */
 extern Track *book_track(int64 job_id);
 
-/* After adding, removing or returning claims, call book_advance. */
+/* The job has the run's own options in it.  After adding, removing or returning, call book_advance.
+ */
 extern Claim *book_add(const ClaimRow *row, const Job *job, const JobState *state, TimestampTz now);
 extern void book_remove(Claim *claim);
 
-/* The claim has been given a ticket, or has lost it without running. */
+/* The claim has been given a ticket, or is to wait for its turn again. */
 extern void book_offer(Claim *claim, Ticket *ticket);
 extern void book_return(Claim *claim);
 
-/* Makes those claims of a job eligible that may start now. */
+/* Lets those claims of a job go on that its other runs no longer block. */
 extern void book_advance(int64 job_id);
 
-/* Takes over a job's new priority and database. */
-extern void book_update_job(const Job *job);
+/* Takes over a job's new priority, database and pool. */
+extern void book_update_job(const Job *job, const JobState *state);
 
-/* Lets retries go whose time has come.  Gives the time of the next, or TIME_NEVER. */
-extern TimestampTz book_release_retries(TimestampTz now);
+/* The ids of the jobs that are in a pool and have a track, each palloc'd. */
+extern List *book_pooled_jobs(void);
 
-/* The eligible claim that should start first, or NULL. */
+extern bool book_has_chain(int64 chain_id);
+
+/* The chain of a root's or follower's claim.  It is opened if need be, and must be held at once. */
+extern OpenChain *book_chain(const ClaimRow *row);
+
+/* A chain stays open while it has a member or is held. */
+extern OpenChain *book_hold_chain(OpenChain *chain);
+extern void book_release_chain(OpenChain *chain);
+
+/* Lets delayed claims go whose time has come.  Gives the time of the next, or TIME_NEVER. */
+extern TimestampTz book_release_delayed(TimestampTz now);
+
+/* The claim that should get the next ticket, or NULL. */
 extern Claim *book_best(void);
 
 #endif

@@ -12,6 +12,7 @@
 
 #include "jobs/ipc/task.h"
 #include "jobs/scheduler/dispatch.h"
+#include "jobs/scheduler/lanes.h"
 #include "jobs/scheduler/settle.h"
 #include "jobs/scheduler/withdraw.h"
 #include "pg_version.h"
@@ -53,7 +54,7 @@ reserve_ticket(const Pass *pass, const Claim *claim, bool is_first)
 
 	shared_lock();
 	if ((is_first || qcron_shared->free_ticket_count > RESERVE) &&
-		(!claim->track->elsewhere || has_room_for_task(claim)))
+		(!claim->elsewhere || has_room_for_task(claim)))
 		ticket = queue_allocate();
 	if (ticket != NULL)
 	{
@@ -140,7 +141,10 @@ dispatch_choose(Pass *pass)
 		bool usable;
 
 		pass_next_item(pass);
-		if (ready >= WINDOW && !withdraw_last(claim->priority))
+
+		/* A role that has few tickets need not wait for the window that another has filled. */
+		if (ready >= WINDOW && !withdraw_last(claim->priority) &&
+			lanes_tickets(claim) >= qcron_max_workers)
 			break;
 		ticket = reserve_ticket(pass, claim, ready == 0);
 		if (ticket == NULL && withdraw_last(claim->priority))
@@ -152,13 +156,14 @@ dispatch_choose(Pass *pass)
 			break;
 		}
 
-		usable = !claim->track->elsewhere || send_elsewhere(pass, claim, ticket);
+		usable = !claim->elsewhere || send_elsewhere(pass, claim, ticket);
 		MemoryContextSwitchTo(pass->memory);
 		if (!usable)
 		{
 			pass->settled = lappend(pass->settled, ticket);
 			continue;
 		}
+		elog(DEBUG1, "qcron run " INT64_FORMAT " gets a ticket", claim->row.run_id);
 		book_offer(claim, ticket);
 		pass->offers = lappend(pass->offers, ticket);
 		pass->worked = true;

@@ -24,33 +24,60 @@ ending_record_of(const Claim *claim, RunStatus status, const char *message)
 				 .message = message};
 }
 
-void
-ending_close(OpenJob *open, Claim *claim, RunStatus status)
+static void
+note_ending(Pass *pass, const OpenJob *open, const Claim *claim, RunStatus status, Sequel sequel)
 {
-	pruning_count(&open->state, claim->row.run_id, status, claim->row.scheduled_at);
-	claim->track->last_success = open->state.last_success;
-	claim_delete(claim->row.run_id);
-	book_remove(claim);
-	open_job_prune(open);
+	Ending ending = {.row = claim->row, .status = status};
+	bool is_follower = claim_is_follower(&claim->row);
+
+	/* A handler that could call itself, even through a follower or run_later, would never stop. */
+	ending.calls_handlers = sequel == SEQUEL_FAILURE && claim->row.cause != CAUSE_FAILURE &&
+							job_kind(&open->job) != KIND_HANDLER;
+
+	if (is_follower || job_is_root(&open->job))
+	{
+		ending.chain = book_hold_chain(book_chain(&claim->row));
+		ending.chain->cancelled |= !is_follower && (claim->cancelled || status == RUN_CANCELLED);
+	}
+	if (ending.chain != NULL || ending.calls_handlers || claim_is_backfill(&claim->row))
+		pass_note(pass, &pass->endings, &ending, sizeof(ending));
 }
 
 void
-ending_record(Pass *pass, OpenJob *open, Claim *claim, const Run *run)
+ending_close(Pass *pass, OpenJob *open, Claim *claim, RunStatus status, Sequel sequel)
+{
+	Assert(claim->row.job_id == open->state.job_id && status != RUN_RUNNING);
+	elog(DEBUG1, "qcron run " INT64_FORMAT " is settled as %s", claim->row.run_id,
+		 history_status_name(status));
+
+	pruning_count(&open->state, claim->row.run_id, status, claim->row.scheduled_at);
+	claim->track->last_success = open->state.last_success;
+	if (sequel != SEQUEL_RETRY)
+		note_ending(pass, open, claim, status, sequel);
+	claim_delete(claim->row.run_id);
+	book_remove(claim);
+}
+
+void
+ending_record(Pass *pass, OpenJob *open, Claim *claim, const Run *run, Sequel sequel)
 {
 	history_replace(run);
-	ending_close(open, claim, run->status);
+	ending_close(pass, open, claim, run->status, sequel);
 	pass->must_flush = true;
 }
 
 static bool
-is_recalled(const OpenJob *open, const Claim *claim, const Recall *recall)
+is_recalled(const OpenJob *open, const ClaimRow *row, const Recall *recall)
 {
-	/* A retry is as old as its fire. */
-	if ((claim->row.attempt > 1 ? claim->row.scheduled_at : claim->row.queued_at) >=
-		recall->queued_before)
+	if (recall->run_id != 0)
+		return row->run_id == recall->run_id;
+	if (recall->spare_manual && row->manual && row->owner == job_int64(&open->job, JOB_OWNER))
 		return false;
-	return !(recall->spare_manual && claim->row.manual &&
-			 claim->row.owner == job_int64(&open->job, JOB_OWNER));
+	if (claim_is_backfill(row))
+		return !recall->spare_backfill;
+
+	/* A retry is as old as its fire. */
+	return (row->attempt > 1 ? row->scheduled_at : row->queued_at) < recall->queued_before;
 }
 
 static void
@@ -67,6 +94,40 @@ stop_started(Claim *claim, StopReason reason)
 }
 
 bool
+ending_recall_claim(Pass *pass, OpenJob *open, Claim *claim, const Recall *recall)
+{
+	Run run = ending_record_of(claim, recall->status, recall->message);
+	bool replaces_retry =
+		recall->stop == STOP_REPLACE && claim->row.attempt > 1 && !claim->cancelled;
+
+	if (withdraw_claim(claim))
+	{
+		claim->cancelled = true;
+		ending_record(pass, open, claim, &run, replaces_retry ? SEQUEL_FAILURE : SEQUEL_USUAL);
+	}
+	else if (recall->stop != STOP_NONE)
+		stop_started(claim, recall->stop);
+	return replaces_retry;
+}
+
+static void
+stop_chains(Pass *pass, Track *root, const Recall *recall)
+{
+	dlist_iter iter;
+
+	dlist_foreach (iter, &root->chains)
+	{
+		StoppedChain stopped = {.chain = chain_in_track(iter.cur), .recall = *recall};
+
+		if (stopped.chain->reopened_at >= recall->queued_before ||
+			(recall->spare_backfill && stopped.chain->cause == CAUSE_BACKFILL))
+			continue;
+		book_hold_chain(stopped.chain)->cancelled = true;
+		pass_note(pass, &pass->stopped_chains, &stopped, sizeof(stopped));
+	}
+}
+
+bool
 ending_recall(Pass *pass, OpenJob *open, const Recall *recall)
 {
 	Track *track = book_track(open->state.job_id);
@@ -77,25 +138,17 @@ ending_recall(Pass *pass, OpenJob *open, const Recall *recall)
 
 	if (track == NULL)
 		return false;
+	if (recall->ends_chains)
+		stop_chains(pass, track, recall);
 
 	/* Listed first, since the track goes with its last claim. */
 	dlist_foreach (iter, &track->claims)
 	{
-		if (is_recalled(open, claim_in_track(iter.cur), recall))
+		if (is_recalled(open, &claim_in_track(iter.cur)->row, recall))
 			recalled = lappend(recalled, claim_in_track(iter.cur));
 	}
 	foreach (cell, recalled)
-	{
-		Claim *claim = lfirst(cell);
-		Run run = ending_record_of(claim, recall->status, recall->message);
-
-		replaced_retry |=
-			recall->stop == STOP_REPLACE && claim->row.attempt > 1 && !claim->cancelled;
-		if (withdraw_claim(claim))
-			ending_record(pass, open, claim, &run);
-		else if (recall->stop != STOP_NONE)
-			stop_started(claim, recall->stop);
-	}
+		replaced_retry |= ending_recall_claim(pass, open, lfirst(cell), recall);
 	book_advance(open->state.job_id);
 	return replaced_retry;
 }

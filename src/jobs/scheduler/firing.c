@@ -12,8 +12,10 @@
 
 #include "jobs/scheduler/ending.h"
 #include "jobs/scheduler/firing.h"
+#include "jobs/scheduler/overlap.h"
 #include "jobs/scheduler/progress.h"
-#include "jobs/store/ids.h"
+#include "jobs/scheduler/withdraw.h"
+#include "jobs/store/chain.h"
 #include "jobs/store/pruning.h"
 
 /* Small enough that runners begin a burst while the rest of it is claimed. */
@@ -98,11 +100,16 @@ firing_wake_startup_jobs(Pass *pass)
 static void
 purge(Pass *pass, OpenJob *open)
 {
+	JobIds chain_runs;
+
 	if (book_track(open->state.job_id) != NULL)
 	{
 		open_job_save(pass, open);
 		return;
 	}
+	chain_runs = chain_run_list(open->state.job_id);
+	for (int i = 0; i < chain_runs.count; i++)
+		chain_run_delete(open->state.job_id, chain_runs.ids[i]);
 	pruning_recount(&open->state, book_has);
 	if (!pruning_trim(&open->state, 0, 0, book_has))
 		open_job_save_due_at(open, pass->moment.now);
@@ -112,36 +119,12 @@ purge(Pass *pass, OpenJob *open)
 		open_job_save_due_at(open, pass->moment.now + ONE_MINUTE);
 }
 
-static JobLoad
-load_of(const OpenJob *open)
-{
-	Track *track = book_track(open->state.job_id);
-	JobLoad load = {.claims = track != NULL ? track->count : 0};
-	dlist_iter iter;
-
-	if (track == NULL)
-		return load;
-
-	shared_lock();
-	dlist_foreach (iter, &track->claims)
-	{
-		const Claim *claim = claim_in_track(iter.cur);
-
-		if (claim->ticket == NULL || claim->ticket->state == TICKET_READY)
-			load.one_waiting |= claim->row.attempt == 1;
-
-		/* A success since this pass began must not make a fire overlap. */
-		else if (claim->ticket->state == TICKET_DONE && claim->ticket->outcome == OUTCOME_RECORDED)
-			load.claims--;
-	}
-	shared_unlock();
-	return load;
-}
-
 static void
 claim_fire(Pass *pass, OpenJob *open, const FireDecision *decision)
 {
 	static const Recall replace = {.queued_before = TIME_NEVER,
+								   .spare_backfill = true,
+								   .ends_chains = true,
 								   .stop = STOP_REPLACE,
 								   .status = RUN_CANCELLED,
 								   .message = "the run was replaced by a later one"};
@@ -152,13 +135,9 @@ claim_fire(Pass *pass, OpenJob *open, const FireDecision *decision)
 		progress_count_failure(pass, open);
 	if (!job_is_active(&open->job, &open->state))
 		return;
-	claim_insert(&row, ids_next_run());
-	book_add(&row, &open->job, &open->state, pass->moment.now);
-	book_advance(row.job_id);
+	withdraw_backfill(row.job_id);
+	open_job_claim(pass, open, &row, NULL);
 	open->state.stretch_run_id = 0;
-
-	/* Else a crash would turn a run that had started into a misfire. */
-	pass->must_flush = true;
 }
 
 static void
@@ -171,7 +150,7 @@ fire_job(Pass *pass, OpenJob *open)
 
 	while (active && policy_is_due(&open->policy, &open->state.progress, pass->moment.now))
 	{
-		JobLoad load = load_of(open);
+		JobLoad load = overlap_load(open);
 		FireDecision decision =
 			policy_decide(&open->policy, &timing, &pass->moment, &load, &open->state.progress);
 
@@ -182,8 +161,10 @@ fire_job(Pass *pass, OpenJob *open)
 			open_job_save_due_at(open, TIME_NEVER);
 			return;
 		}
-		if (decision.action == FIRE_SKIP || decision.action == FIRE_MISS)
-			open_job_drop_fires(open, &decision);
+		if (decision.action == FIRE_SKIP)
+			open_job_drop_fires(open, &decision, overlap_blame(open));
+		else if (decision.action == FIRE_MISS)
+			open_job_drop_fires(open, &decision, MISSED_REASON);
 		else
 			claim_fire(pass, open, &decision);
 	}
@@ -239,23 +220,6 @@ expect_runs(Pass *pass, Worker *scheduler, TimestampTz due_at)
 	shared_unlock();
 }
 
-/*
- * A new process's first claim would wait for its caches to load, and for a disk that has gone idle,
- * whose first flush can take milliseconds.  Storing a state unchanged does both ahead of the fire.
- */
-static void
-rehearse_claim(Pass *pass, const JobState *state)
-{
-	OpenJob open;
-	Timing timing;
-
-	if (!open_due_job(state, &open))
-		return;
-	(void) job_timing(&open.job, pass->moment.server_start, &timing);
-	open_job_save_due_at(&open, state->due_at);
-	pass->must_flush = true;
-}
-
 void
 firing_look_ahead(Pass *pass, Worker *scheduler)
 {
@@ -280,8 +244,6 @@ firing_look_ahead(Pass *pass, Worker *scheduler)
 		pass->wake_early_at = due_at - RUNNER_LEAD;
 	else if (expected != due_at)
 	{
-		if (expected == TIME_NONE && !pass->worked && due_at - pass->moment.now > RUNNER_LEAD / 2)
-			rehearse_claim(pass, linitial(first));
 		expected = due_at;
 		expect_runs(pass, scheduler, due_at);
 	}

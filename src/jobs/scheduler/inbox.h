@@ -7,6 +7,12 @@
 
 #include "jobs/scheduler/pass.h"
 
+/* Sessions have committed requests, none of them older than that. */
+extern void inbox_expect(TimestampTz from);
+
+/* The oldest time that a request yet to be read can have, or TIME_NEVER. */
+extern TimestampTz inbox_unread_from(void);
+
 /* Whether the first request is that of a restore. */
 extern bool inbox_has_restore(void);
 

@@ -12,6 +12,9 @@
 /* How long the history of an unscheduled job is kept. */
 #define REMOVED_HISTORY_AGE (7 * ONE_DAY)
 
+/* For each success of run_later that is kept, so many of its other runs are. */
+#define LATER_OTHERS_KEPT 10
+
 TimestampTz open_job_earliest_due = TIME_NONE;
 
 bool
@@ -59,6 +62,7 @@ open_job_save(Pass *pass, OpenJob *open)
 	JobTime next_fire = open->state.progress.next_fire;
 	TimestampTz due_at = TIME_NEVER;
 
+	(void) open_job_prune(open);
 	if (book_track(open->state.job_id) == NULL)
 		policy_note_idle(&open->policy, &open->state.progress, pass->moment.now);
 
@@ -75,12 +79,52 @@ bool
 open_job_prune(OpenJob *open)
 {
 	int64 keep = job_int32(&open->job, JOB_KEEP_RUNS);
+	int64 others = job_is_carrier(&open->job) ? LATER_OTHERS_KEPT * keep : keep;
 
-	return pruning_trim(&open->state, keep, keep, book_has);
+	return pruning_trim(&open->state, keep, others, book_has);
+}
+
+static int64
+take_id(ClaimRow *row, const RunInput *input)
+{
+	int64 run_id = ids_next_run();
+
+	row->has_input = input != NULL;
+	if (input != NULL)
+		input_insert(run_id, input, NULL);
+	return run_id;
 }
 
 void
-open_job_drop_fires(OpenJob *open, const FireDecision *decision)
+open_job_claim(Pass *pass, OpenJob *open, ClaimRow *row, const RunInput *input)
+{
+	Assert(row->job_id == open->state.job_id);
+	claim_insert(row, take_id(row, input));
+	book_add(row, &open->job, &open->state, pass->moment.now);
+	book_advance(row->job_id);
+
+	/* Else a crash could forget a run that had started, and a fire would count as a misfire. */
+	pass->must_flush = true;
+}
+
+void
+open_job_skip(Pass *pass, OpenJob *open, ClaimRow *row, const RunInput *input, const char *reason)
+{
+	row->run_id = take_id(row, input);
+	history_insert(&(Run){.run_id = row->run_id,
+						  .job_id = row->job_id,
+						  .scheduled_at = row->scheduled_at,
+						  .attempt = 1,
+						  .status = RUN_SKIPPED,
+						  .message = reason,
+						  .chain_id = row->chain_id,
+						  .has_input = row->has_input});
+	pruning_count(&open->state, row->run_id, RUN_SKIPPED, row->scheduled_at);
+	pass->must_flush = true;
+}
+
+void
+open_job_drop_fires(OpenJob *open, const FireDecision *decision, const char *reason)
 {
 	JobState *state = &open->state;
 	RunStatus status = decision->action == FIRE_SKIP ? RUN_SKIPPED : RUN_MISSED;
@@ -98,9 +142,8 @@ open_job_drop_fires(OpenJob *open, const FireDecision *decision)
 	}
 	run.last_scheduled_at = decision->last;
 	run.fires += decision->count;
-	run.message = psprintf(INT64_FORMAT " %s %s", run.fires, run.fires == 1 ? "fire" : "fires",
-						   status == RUN_SKIPPED ? "came before an earlier run had ended"
-												 : "could not start in time");
+	run.message =
+		psprintf(INT64_FORMAT " %s %s", run.fires, run.fires == 1 ? "fire" : "fires", reason);
 	history_insert(&run);
 	open_job_prune(open);
 	state->stretch_run_id = run.run_id;

@@ -8,6 +8,8 @@
 #define QCRON_JOBS_SCHEDULER_OPEN_JOB_H
 
 #include "jobs/scheduler/pass.h"
+#include "jobs/store/claim.h"
+#include "jobs/store/input.h"
 #include "jobs/store/state.h"
 
 typedef struct OpenJob
@@ -22,14 +24,23 @@ extern TimestampTz open_job_earliest_due;
 
 extern bool open_job(int64 job_id, OpenJob *open);
 
-/* Stores the state, with the time at which the job next needs a look. */
+/* Prunes the history and stores the state, with the time at which the job next needs a look. */
 extern void open_job_save(Pass *pass, OpenJob *open);
 extern void open_job_save_due_at(OpenJob *open, TimestampTz due_at);
 
 /* Removes history beyond what the job keeps.  False if more is left to do. */
 extern bool open_job_prune(OpenJob *open);
 
-/* Records fires that are skipped or missed. */
-extern void open_job_drop_fires(OpenJob *open, const FireDecision *decision);
+/* Stores a claim with a new id, and lets it wait for its turn.  input may be NULL. */
+extern void open_job_claim(Pass *pass, OpenJob *open, ClaimRow *row, const RunInput *input);
+
+/* Records a run that is skipped in place of that claim. */
+extern void open_job_skip(Pass *pass, OpenJob *open, ClaimRow *row, const RunInput *input,
+						  const char *reason);
+
+/* Records fires that are skipped or missed.  The reason follows "3 fires" in the message. */
+extern void open_job_drop_fires(OpenJob *open, const FireDecision *decision, const char *reason);
+
+#define MISSED_REASON "could not start in time"
 
 #endif

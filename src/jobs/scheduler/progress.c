@@ -21,7 +21,7 @@ miss_fires_through(OpenJob *open, const Timing *timing, JobTime time)
 	if (decision.last < decision.first)
 		return;
 	decision.count = timing_count(timing, decision.first, decision.last);
-	open_job_drop_fires(open, &decision);
+	open_job_drop_fires(open, &decision, MISSED_REASON);
 	progress->last_fire = decision.last;
 	progress->next_fire = timing_next(timing, decision.last);
 }
@@ -115,7 +115,8 @@ retime(OpenJob *open, const Timing *timing, TimestampTz changed_at)
 	policy_retime(timing, changed_at, progress);
 	if (was_due && progress->next_fire != owed)
 		open_job_drop_fires(
-			open, &(FireDecision){.action = FIRE_MISS, .first = owed, .last = owed, .count = 1});
+			open, &(FireDecision){.action = FIRE_MISS, .first = owed, .last = owed, .count = 1},
+			MISSED_REASON);
 }
 
 bool
@@ -153,6 +154,8 @@ progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
 {
 	JobProgress *progress = &open->state.progress;
 	Recall recall = {.queued_before = restored_at,
+					 .spare_backfill = true,
+					 .ends_chains = true,
 					 .status = RUN_INTERRUPTED,
 					 .message = "the run had not ended when the dump was taken"};
 	bool revised_since = job_int64(&open->job, JOB_REVISED_AT) >= restored_at;
@@ -161,7 +164,9 @@ progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
 	/* A job that the restoring session scheduled afterwards has no state yet. */
 	bool was_restored = !revised_since || open->state.revision != 0;
 
-	ending_recall(pass, open, &recall);
+	/* What run_later was asked for is part of the data, and no later fire would make up for it. */
+	if (!job_is_carrier(&open->job))
+		ending_recall(pass, open, &recall);
 	progress->next_fire = TIME_NEVER;
 	progress->backlog_until = TIME_NONE;
 	if (job_kind(&open->job) == KIND_STARTUP)

@@ -18,8 +18,10 @@
 
 #include "catalog/catalog.h"
 #include "jobs/ipc/worker.h"
+#include "jobs/scheduler/announce.h"
 #include "jobs/scheduler/dispatch.h"
 #include "jobs/scheduler/firing.h"
+#include "jobs/scheduler/follow_up.h"
 #include "jobs/scheduler/inbox.h"
 #include "jobs/scheduler/restore.h"
 #include "jobs/scheduler/scheduler.h"
@@ -32,6 +34,9 @@
 /* It stays for work that is this near, and this long after its last. */
 #define STAY_FOR (5 * ONE_SECOND)
 #define LINGER (2 * ONE_SECOND)
+
+/* With this many claims it stays in any case, since the next would have to read them all again. */
+#define STAY_FOR_CLAIMS 10000
 
 /* Sleeps do not follow the wall clock, so a jump is noticed within this time. */
 #define LONGEST_SLEEP ONE_SECOND
@@ -57,11 +62,30 @@ static bool claims_loaded = false;
 static bool startup_jobs_woken = false;
 static bool inbox_unread = true;
 
+/* As the last scheduler left them.  Once claims_loaded is set, they are this one's to leave. */
+static Bookmarks inherited;
+
 /* Needs the shared lock.  The launcher keeps the entry while its scheduler lives. */
 static Database *
 my_database(void)
 {
 	return shared_add_database(me->database);
+}
+
+/* Needs the shared lock.  After an error, what this process remembers may not have committed. */
+static void
+leave_bookmarks(Bookmarks *bookmarks, bool in_order)
+{
+	if (!in_order || !claims_loaded)
+	{
+		*bookmarks = (Bookmarks){0};
+		return;
+	}
+	if (bookmarks->requests_from != 0)
+		bookmarks->requests_from = Min(bookmarks->requests_from, inbox_unread_from());
+	bookmarks->tables = inherited.tables;
+	bookmarks->claims_from = book_first_run_id();
+	bookmarks->due_from = open_job_earliest_due;
 }
 
 static void
@@ -89,6 +113,7 @@ on_exit_scheduler(int code, Datum argument)
 				queue_free(ticket);
 		}
 	}
+	leave_bookmarks(&database->bookmarks, code == 0);
 	me->expected_count = 0;
 	worker_leave(me);
 	shared_unlock();
@@ -100,6 +125,7 @@ give_up_tables(Oid current)
 {
 	Database *database;
 
+	claims_loaded = false;
 	shared_lock();
 	queue_discard(MyDatabaseId, current);
 	database = my_database();
@@ -115,6 +141,18 @@ give_up_tables(Oid current)
 	shared_unlock();
 }
 
+/* Needs the shared lock. */
+static void
+take_wake_up(Database *database)
+{
+	TimestampTz from = database->bookmarks.requests_from;
+
+	inbox_expect(from != 0 ? from : TIME_NONE);
+	inbox_unread |= database->wake || from != TIME_NEVER;
+	database->bookmarks.requests_from = TIME_NEVER;
+	database->wake = false;
+}
+
 static void
 read_shared_state(Pass *pass)
 {
@@ -122,8 +160,7 @@ read_shared_state(Pass *pass)
 
 	shared_lock();
 	database = my_database();
-	inbox_unread |= database->wake;
-	database->wake = false;
+	take_wake_up(database);
 	me->has_news = false;
 	if (me->state == WORKER_STARTING)
 		me->started = shared_steady_now();
@@ -176,22 +213,50 @@ restore_is_over(bool pending, bool at_work)
 }
 
 static void
+load_claims(Pass *pass)
+{
+	shared_lock();
+	inherited = my_database()->bookmarks;
+	shared_unlock();
+
+	if (inherited.tables != pass->tables)
+		inherited = (Bookmarks){.tables = pass->tables, .due_from = TIME_NONE};
+	open_job_earliest_due = inherited.due_from;
+	ids_repair();
+	settle_load_claims(pass, inherited.claims_from);
+	claims_loaded = true;
+}
+
+static void
+read_inbox(Pass *pass, bool may_revise)
+{
+	/*
+	 * A session that cancels runs stops their tickets itself, perhaps since this
+	 * pass began.  Its request must be read before anything follows from them.
+	 */
+	if (pass->settled != NIL)
+	{
+		shared_lock();
+		take_wake_up(my_database());
+		shared_unlock();
+	}
+	if (!inbox_unread)
+		return;
+	if (may_revise && scheduler_revise_hook != NULL)
+		scheduler_revise_hook();
+	inbox_unread = !inbox_read(pass);
+	if (inbox_unread)
+		pass_again_at(pass, pass->moment.now);
+}
+
+static void
 do_work(Pass *pass, bool firing, bool restoring)
 {
 	if (!claims_loaded)
-	{
-		ids_repair();
-		settle_load_claims(pass);
-		claims_loaded = true;
-	}
+		load_claims(pass);
 	settle_done_tickets(pass);
-
-	if (inbox_unread && firing && !restoring && scheduler_revise_hook != NULL)
-		scheduler_revise_hook();
-	if (inbox_unread)
-		inbox_unread = !inbox_read(pass);
-	if (inbox_unread)
-		pass_again_at(pass, pass->moment.now);
+	read_inbox(pass, firing && !restoring);
+	follow_up(pass);
 
 	if (!firing)
 		withdraw_all();
@@ -202,8 +267,11 @@ do_work(Pass *pass, bool firing, bool restoring)
 		firing_wake_startup_jobs(pass);
 	startup_jobs_woken = true;
 	firing_claim_due(pass);
-	pass_again_at(pass, book_release_retries(pass->moment.now));
+	follow_up(pass);
+	pass_again_at(pass, book_release_delayed(pass->moment.now));
 	dispatch_choose(pass);
+	if (follow_up(pass))
+		pass_again_at(pass, pass->moment.now);
 	firing_look_ahead(pass, me);
 }
 
@@ -226,6 +294,7 @@ work_if_possible(Pass *pass)
 	if (tables_are_subscribed() || catalog_is_newer())
 	{
 		/* Others write the tables meanwhile, so what this process remembers would not hold. */
+		claims_loaded = false;
 		shared_lock();
 		me->retire = true;
 		pass->down = true;
@@ -292,8 +361,10 @@ run_pass(Pass *pass)
 	else
 		give_up_tables(tables);
 
+	Assert(pass->endings == NIL && pass->stopped_chains == NIL);
 	commit_pass(pass);
 	MemoryContextSwitchTo(pass->memory);
+	announce_send(pass);
 	return present;
 }
 
@@ -347,7 +418,8 @@ finish_pass(Pass *pass)
 	me->napping = pass->settled != NIL && ready >= NAP_TICKETS;
 	if (until_next > 0)
 		worker_go_idle(me, now);
-	leave = me->retire || (until_next > STAY_FOR && now - last_work > LINGER && !database->wake);
+	leave = me->retire || (until_next > STAY_FOR && now - last_work > LINGER && !database->wake &&
+						   book_size() < STAY_FOR_CLAIMS);
 	if (me->napping)
 		sleep = Min(sleep, NAP);
 

@@ -7,11 +7,11 @@
  */
 #include "postgres.h"
 
-#include "commands/async.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/timestamp.h"
 
+#include "jobs/scheduler/announce.h"
 #include "jobs/scheduler/ending.h"
 #include "jobs/scheduler/progress.h"
 #include "jobs/scheduler/settle.h"
@@ -35,49 +35,77 @@ readable_message(const Ticket *ticket)
 	return message;
 }
 
-static void
-announce_failure(const OpenJob *open, const Run *run)
+/* The job as this run has it: those of run_later have options of their own. */
+static Job
+job_of_run(const OpenJob *open, const ClaimRow *row)
 {
-	ereport(LOG, errmsg("qcron job %s: run " INT64_FORMAT " ended as %s: %s", job_label(&open->job),
-						run->run_id, history_status_name(run->status),
-						job_quote(run->message != NULL ? run->message : "")));
-	Async_Notify("qcron_failed",
-				 psprintf("{\"job_id\": " INT64_FORMAT ", \"run_id\": " INT64_FORMAT "}",
-						  run->job_id, run->run_id));
+	Job job = open->job;
+
+	if (row->has_input && job_kind(&job) == KIND_LATER)
+		(void) input_fetch(row->run_id, &job);
+	return job;
 }
 
+/* Claims the next attempt, if there is to be one. */
 static bool
-retry(Pass *pass, OpenJob *open, ClaimRow row, TimestampTz failed_at)
+retry(Pass *pass, OpenJob *open, const Job *job, const ClaimRow *failed, TimestampTz failed_at)
 {
-	bool wanted =
-		row.manual ? !job_is_removed(&open->job) : job_is_active(&open->job, &open->state);
+	JobPolicy policy = job_policy(job);
+	ClaimRow row = *failed;
+	bool wanted = row.manual ? !job_is_removed(job) : job_is_active(job, &open->state);
 
-	row.not_before = policy_retry_at(&open->policy, row.attempt, failed_at);
+	row.not_before = policy_retry_at(&policy, row.attempt, failed_at);
 	if (!wanted || row.not_before == TIME_NEVER || row.attempt == PG_INT32_MAX)
 		return false;
 	row.attempt++;
 	row.crashes = 0;
 	row.sent = false;
+	if (job_is_root(job))
+		row.chain_id = claim_chain_id(failed);
 	claim_insert(&row, ids_next_run());
-	book_add(&row, &open->job, &open->state, pass->moment.now);
+	if (row.has_input)
+		(void) input_copy(failed->run_id, row.run_id);
+	book_add(&row, job, &open->state, pass->moment.now);
 	return true;
+}
+
+/* A backfill is about the past, and run_later's runs have nothing to do with each other. */
+static bool
+tells_of_its_job(const Claim *claim)
+{
+	return !claim_is_backfill(&claim->row) && !claim->track->is_later;
+}
+
+static void
+end_failed_run(Pass *pass, OpenJob *open, Claim *claim, const Run *run, bool may_retry)
+{
+	Job job = job_of_run(open, &claim->row);
+	bool counts = tells_of_its_job(claim);
+
+	announce_failure(pass, &job, &claim->row, run);
+
+	/* The retry is claimed first, so that the chain's run stays open. */
+	if (may_retry && !claim->cancelled && retry(pass, open, &job, &claim->row, run->finished_at))
+	{
+		ending_record(pass, open, claim, run, SEQUEL_RETRY);
+		return;
+	}
+	ending_record(pass, open, claim, run, SEQUEL_FAILURE);
+	if (counts)
+		progress_count_failure(pass, open);
 }
 
 static void
 end_run(Pass *pass, OpenJob *open, Claim *claim, const Run *run, bool may_retry)
 {
-	ClaimRow row = claim->row;
-
-	may_retry = may_retry && !claim->cancelled;
-	ending_record(pass, open, claim, run);
-	if (run->status == RUN_SUCCEEDED)
-		open->state.failures = 0;
-	else if (run->status != RUN_CANCELLED)
+	if (history_class(run->status) == CLASS_FAILURE)
 	{
-		announce_failure(open, run);
-		if (!may_retry || !retry(pass, open, row, run->finished_at))
-			progress_count_failure(pass, open);
+		end_failed_run(pass, open, claim, run, may_retry);
+		return;
 	}
+	if (run->status == RUN_SUCCEEDED && tells_of_its_job(claim))
+		open->state.failures = 0;
+	ending_record(pass, open, claim, run, SEQUEL_USUAL);
 }
 
 void
@@ -151,43 +179,72 @@ settle_unfinished(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket,
 }
 
 static void
-settle_claim(Pass *pass, Claim *claim, const Ticket *ticket)
+settle_claim(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket)
 {
-	int64 job_id = claim->row.job_id;
 	Run record = {.status = RUN_SUCCEEDED};
 	bool has_record = (ticket != NULL && ticket->outcome == OUTCOME_RECORDED) ||
 					  history_fetch(claim->row.run_id, &record);
-	OpenJob open;
-
-	pass->worked = true;
-	if (!open_job(job_id, &open))
-	{
-		claim_delete(claim->row.run_id);
-		book_remove(claim);
-		return;
-	}
 
 	/* The table decides: a runner can be ended between its commit and its report. */
 	if (has_record && record.status != RUN_RUNNING)
 	{
-		ending_close(&open, claim, record.status);
-		open.state.failures = 0;
-		open.state.crashes = 0;
+		if (tells_of_its_job(claim))
+			open->state.failures = 0;
+		open->state.crashes = 0;
+		ending_close(pass, open, claim, record.status, SEQUEL_USUAL);
 	}
 	else if (ticket != NULL && ticket->outcome == OUTCOME_REPORTED)
-		settle_reported(pass, &open, claim, ticket);
+		settle_reported(pass, open, claim, ticket);
 	else
-		settle_unfinished(pass, &open, claim, ticket, has_record ? &record : NULL);
+		settle_unfinished(pass, open, claim, ticket, has_record ? &record : NULL);
+	book_advance(open->state.job_id);
+}
 
-	book_advance(job_id);
-	open_job_save(pass, &open);
+/* A claim whose job a superuser has deleted goes too. */
+static bool
+open_job_of(Pass *pass, Claim *claim, OpenJob *open)
+{
+	pass_next_item(pass);
+	pass->worked = true;
+	if (open_job(claim->row.job_id, open))
+		return true;
+	claim_delete(claim->row.run_id);
+	book_remove(claim);
+	return false;
+}
+
+/* Runs of one job that end in a row, as run_later's do, share one update of its state. */
+static void
+settle_tickets(Pass *pass)
+{
+	bool is_open = false;
+	OpenJob open;
+	ListCell *cell;
+
+	foreach (cell, pass->settled)
+	{
+		const Ticket *ticket = lfirst(cell);
+		Claim *claim = book_find(ticket->run_id);
+
+		if (claim == NULL || claim->ticket != ticket)
+			continue;
+		if (is_open && open.state.job_id != claim->row.job_id)
+		{
+			open_job_save(pass, &open);
+			is_open = false;
+		}
+		is_open = is_open || open_job_of(pass, claim, &open);
+		if (is_open)
+			settle_claim(pass, &open, claim, ticket);
+	}
+	if (is_open)
+		open_job_save(pass, &open);
 }
 
 void
 settle_done_tickets(Pass *pass)
 {
 	dlist_iter iter;
-	ListCell *cell;
 
 	MemoryContextSwitchTo(pass->memory);
 	shared_lock();
@@ -201,15 +258,7 @@ settle_done_tickets(Pass *pass)
 	}
 	shared_unlock();
 
-	foreach (cell, pass->settled)
-	{
-		const Ticket *ticket = lfirst(cell);
-		Claim *claim = book_find(ticket->run_id);
-
-		pass_next_item(pass);
-		if (claim != NULL && claim->ticket == ticket)
-			settle_claim(pass, claim, ticket);
-	}
+	settle_tickets(pass);
 }
 
 /* Pairs claims with the tickets that an earlier scheduler gave them. */
@@ -239,6 +288,7 @@ static bool
 add_to_book(Pass *pass, const ClaimRow *row)
 {
 	OpenJob open;
+	Job job;
 
 	if (book_has(row->run_id))
 		return false;
@@ -247,7 +297,8 @@ add_to_book(Pass *pass, const ClaimRow *row)
 		claim_delete(row->run_id);
 		return false;
 	}
-	book_add(row, &open.job, &open.state, pass->moment.now);
+	job = job_of_run(&open, row);
+	book_add(row, &job, &open.state, pass->moment.now);
 	return true;
 }
 
@@ -256,12 +307,14 @@ settle_load_claim(Pass *pass, int64 run_id)
 {
 	ClaimRow row;
 
-	if (claim_fetch(run_id, &row) && add_to_book(pass, &row))
-		book_advance(row.job_id);
+	if (!claim_fetch(run_id, &row) || !add_to_book(pass, &row))
+		return;
+	withdraw_backfill(row.job_id);
+	book_advance(row.job_id);
 }
 
 void
-settle_load_claims(Pass *pass)
+settle_load_claims(Pass *pass, int64 from_run_id)
 {
 	List *added = NIL;
 	ListCell *cell;
@@ -270,17 +323,15 @@ settle_load_claims(Pass *pass)
 
 	MemoryContextSwitchTo(pass->memory);
 	scan_init(&scan, &claim_table, NULL);
+	scan_where(&scan, CLAIM_RUN_ID, BTGreaterEqualStrategyNumber, Int64GetDatum(from_run_id));
 	while ((tuple = scan_next(&scan)) != NULL)
 	{
 		ClaimRow row;
-		bool is_new;
 
 		pass_next_item(pass);
 		row_to_struct(&claim_table, tuple, &row);
-		is_new = add_to_book(pass, &row);
-		MemoryContextSwitchTo(pass->memory);
-		if (is_new)
-			added = lappend(added, memcpy(palloc(sizeof(int64)), &row.run_id, sizeof(int64)));
+		if (add_to_book(pass, &row))
+			pass_note(pass, &added, &row.run_id, sizeof(int64));
 	}
 	scan_end(&scan);
 
@@ -290,13 +341,17 @@ settle_load_claims(Pass *pass)
 	{
 		Claim *claim = book_find(*(int64 *) lfirst(cell));
 		Run record;
+		OpenJob open;
 
 		pass_next_item(pass);
 		if (claim == NULL || claim->ticket != NULL)
 			continue;
-		if (claim->row.sent || history_fetch(claim->row.run_id, &record))
-			settle_claim(pass, claim, NULL);
-		else
+		if (!claim->row.sent && !history_fetch(claim->row.run_id, &record))
 			book_advance(claim->row.job_id);
+		else if (open_job_of(pass, claim, &open))
+		{
+			settle_claim(pass, &open, claim, NULL);
+			open_job_save(pass, &open);
+		}
 	}
 }

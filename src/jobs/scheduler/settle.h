@@ -9,7 +9,7 @@
 #include "jobs/scheduler/open_job.h"
 
 /* Reads the claims that the book lacks, and settles those that a crash left behind. */
-extern void settle_load_claims(Pass *pass);
+extern void settle_load_claims(Pass *pass, int64 from_run_id);
 extern void settle_load_claim(Pass *pass, int64 run_id);
 extern void settle_done_tickets(Pass *pass);
 

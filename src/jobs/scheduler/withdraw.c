@@ -51,6 +51,24 @@ withdraw_job(int64 job_id)
 	book_advance(job_id);
 }
 
+void
+withdraw_backfill(int64 job_id)
+{
+	Track *track = book_track(job_id);
+	dlist_iter iter;
+
+	if (track == NULL || track->backfills == 0)
+		return;
+	dlist_foreach (iter, &track->claims)
+	{
+		Claim *claim = claim_in_track(iter.cur);
+
+		if (claim_starts_backfill_run(&claim->row) && withdraw_claim(claim) &&
+			claim->phase >= CLAIM_POOLED)
+			book_return(claim);
+	}
+}
+
 Claim *
 withdraw_find_last(int *count)
 {

@@ -13,6 +13,9 @@ extern void withdraw_unused(Claim *claim);
 /* Takes back a claim's ticket, unless its run has started.  True if it has none now. */
 extern bool withdraw_claim(Claim *claim);
 extern void withdraw_job(int64 job_id);
+
+/* Makes a backfill's run that has not started give way to the job's other runs. */
+extern void withdraw_backfill(int64 job_id);
 extern void withdraw_all(void);
 
 /* Our ready ticket that would run last, and how many there are.  Needs the shared lock. */

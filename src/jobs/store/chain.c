@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "jobs/store/chain.h"
+#include "jobs/store/input.h"
 
 /* The keys of all three tables are their first two columns. */
 #define FIRST_KEY 0
@@ -24,7 +25,6 @@ static const Column link_columns[] = {
 static const Column run_columns[] = {
 	{"root_id", COLUMN_INT8, .offset = offsetof(ChainRunRow, root_id)},
 	{"chain_id", COLUMN_INT8, .offset = offsetof(ChainRunRow, chain_id)},
-	{"exclusive", COLUMN_BOOL, .offset = offsetof(ChainRunRow, exclusive)},
 	{"cancelled", COLUMN_BOOL, .offset = offsetof(ChainRunRow, cancelled)},
 };
 
@@ -127,6 +127,22 @@ chain_step_fetch(int64 chain_id, int64 job_id, StepRow *row)
 {
 	*row = (StepRow){.chain_id = chain_id, .job_id = job_id, .ending = STEP_UNJUDGED};
 	return fetch_by_keys(&chain_step_table, chain_id, job_id, row, &row->tid);
+}
+
+Datum
+chain_step_runs(int64 chain_id, JobIds jobs)
+{
+	Datum *runs = palloc(sizeof(Datum) * jobs.count);
+	int count = 0;
+
+	for (int i = 0; i < jobs.count; i++)
+	{
+		StepRow step;
+
+		if (chain_step_fetch(chain_id, jobs.ids[i], &step) && step.ending != STEP_OWED)
+			runs[count++] = Int64GetDatum(step.run_id);
+	}
+	return input_parents(runs, count);
 }
 
 JobIds

@@ -12,7 +12,6 @@ typedef struct ChainRunRow
 {
 	int64 root_id;
 	int64 chain_id;
-	bool exclusive; /* as its root's claim was */
 	bool cancelled;
 
 	ItemPointerData tid; /* invalid until stored */
@@ -46,6 +45,9 @@ extern void link_replace(int64 job_id, JobIds after);
 /* If there is no such row, these two give false and a blank one with that key. */
 extern bool chain_run_fetch(int64 root_id, int64 chain_id, ChainRunRow *row);
 extern bool chain_step_fetch(int64 chain_id, int64 job_id, StepRow *row);
+
+/* The bigint[] of the runs in which these jobs have ended, as far as they have. */
+extern Datum chain_step_runs(int64 chain_id, JobIds jobs);
 
 /* The ids of a root's runs, oldest first. */
 extern JobIds chain_run_list(int64 root_id);

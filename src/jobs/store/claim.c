@@ -48,6 +48,8 @@ claim_insert(ClaimRow *claim, int64 run_id)
 	claim->run_id = run_id;
 	claim->queued_at = GetCurrentTimestamp();
 	row_store_struct(&claim_table, NULL, claim);
+	elog(DEBUG1, "qcron run " INT64_FORMAT " of job " INT64_FORMAT " is claimed", run_id,
+		 claim->job_id);
 }
 
 bool

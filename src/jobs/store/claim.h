@@ -35,8 +35,8 @@ typedef struct ClaimRow
 	bool manual;	/* a user asked for it, so it runs even if the job is paused */
 	bool sent;		/* to another database, where it may have committed */
 	int32 cause;
-	int64 root_id;	/* of the job's chain, or 0 */
-	int64 chain_id; /* the run of that chain; 0 in a first attempt that starts one */
+	int64 root_id;	/* if it runs as a follower in a chain, else 0 */
+	int64 chain_id; /* the run of its chain; 0 in a first attempt that starts one */
 	bool has_input; /* in qcron.run_input */
 } ClaimRow;
 
@@ -49,7 +49,20 @@ extern Table claim_table;
 static inline bool
 claim_is_follower(const ClaimRow *claim)
 {
-	return claim->root_id != 0 && claim->root_id != claim->job_id;
+	return claim->root_id != 0;
+}
+
+static inline bool
+claim_is_backfill(const ClaimRow *claim)
+{
+	return claim->cause == CAUSE_BACKFILL;
+}
+
+/* Whether it is for a fire of its own job's backfill, rather than following one. */
+static inline bool
+claim_starts_backfill_run(const ClaimRow *claim)
+{
+	return claim_is_backfill(claim) && !claim_is_follower(claim);
 }
 
 /* The run of a chain has the id of its root's first attempt. */

@@ -93,16 +93,18 @@ set_position(Relation sequence, int64 position)
 	SetUserIdAndSecContext(user, context);
 }
 
+/* The floor keeps the scan from passing over old rows that are deleted but not yet vacuumed. */
 static int64
-highest_id(Table *table)
+highest_id(Table *table, int64 floor)
 {
 	RowScan scan;
 	HeapTuple tuple;
 	int64 id;
 
 	scan_init(&scan, table, NULL);
+	scan_where(&scan, 0, BTGreaterEqualStrategyNumber, Int64GetDatum(floor));
 	tuple = scan_prev(&scan);
-	id = tuple != NULL ? scan_id(&scan, tuple, 0) : 0;
+	id = tuple != NULL ? scan_id(&scan, tuple, 0) : floor;
 	scan_end(&scan);
 	return id;
 }
@@ -121,11 +123,8 @@ repair_sequence(const char *name, int64 used)
 void
 ids_repair(void)
 {
-	int64 recorded = highest_id(&run_table);
-	int64 claimed = highest_id(&claim_table);
-
-	repair_sequence(JOB_ID_SEQUENCE, highest_id(&job_table));
-	repair_sequence(RUN_ID_SEQUENCE, Max(recorded, claimed));
+	repair_sequence(JOB_ID_SEQUENCE, highest_id(&job_table, 0));
+	repair_sequence(RUN_ID_SEQUENCE, highest_id(&claim_table, highest_id(&run_table, 0)));
 }
 
 /*

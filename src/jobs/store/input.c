@@ -4,6 +4,9 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
+#include "utils/array.h"
+
 #include "jobs/store/input.h"
 
 enum
@@ -42,6 +45,13 @@ typedef struct InputRow
 	Datum values[lengthof(columns)];
 	bool nulls[lengthof(columns)];
 } InputRow;
+
+Datum
+input_parents(Datum *run_ids, int count)
+{
+	return PointerGetDatum(
+		construct_array(run_ids, count, INT8OID, sizeof(int64), FLOAT8PASSBYVAL, TYPALIGN_DOUBLE));
+}
 
 void
 input_insert(int64 run_id, const RunInput *input, const Job *own)

@@ -17,6 +17,9 @@ typedef struct RunInput
 
 extern Table input_table;
 
+/* Makes RunInput's parents from run ids. */
+extern Datum input_parents(Datum *run_ids, int count);
+
 /* own, unless NULL, has the command and options that take the place of the job's. */
 extern void input_insert(int64 run_id, const RunInput *input, const Job *own);
 

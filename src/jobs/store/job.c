@@ -17,8 +17,8 @@
 #include "utils/timestamp.h"
 
 #include "calendar/calendar.h"
-#include "catalog/role_ref.h"
 #include "jobs/store/job.h"
+#include "pg_version.h"
 #include "type/cronexpr.h"
 #include "type/zone.h"
 
@@ -38,7 +38,6 @@ static const Column columns[JOB_COLUMNS] = {
 const JobColumnInfo job_column_info[JOB_COLUMNS] = {
 #define JOB_COLUMN(id, name, type, since, ...) [id] = {__VA_ARGS__},
 #include "jobs/store/job_columns.h"
-#include "pg_version.h"
 #undef JOB_COLUMN
 };
 
@@ -218,6 +217,34 @@ job_policy(const Job *job)
 	};
 }
 
+bool
+job_is_exclusive(const Job *job)
+{
+	return find_choice(job, JOB_ON_OVERLAP, job_overlap_names) != OVERLAP_ALLOW;
+}
+
+List *
+job_list_of_kind(RoleRef owner, JobKind kind)
+{
+	List *jobs = NIL;
+	RowScan scan;
+	HeapTuple tuple;
+
+	Assert(kind > KIND_STARTUP && kind < KIND_UNKNOWN);
+	scan_init(&scan, &job_table, "job_owner_idx");
+	scan_where_id(&scan, JOB_OWNER, owner);
+	scan_where(&scan, JOB_KIND, BTEqualStrategyNumber, CStringGetTextDatum(job_kind_names[kind]));
+	while ((tuple = scan_next(&scan)) != NULL)
+	{
+		Job *job = palloc(sizeof(Job));
+
+		job_from_tuple(heap_copytuple(tuple), job);
+		jobs = lappend(jobs, job);
+	}
+	scan_end(&scan);
+	return jobs;
+}
+
 static JobTime
 time_or(const Job *job, JobColumn column, JobTime otherwise)
 {
@@ -289,4 +316,14 @@ job_timing(const Job *job, TimestampTz server_start, Timing *timing)
 		timing->calendar = calendar_get_latest(calendar);
 	}
 	return read_fires(job, server_start, timing) ? HALT_NONE : HALT_INVALID;
+}
+
+Halt
+job_backfill_timing(const Job *job, Timing *timing)
+{
+	Halt halt = job_timing(job, TIME_MIN, timing);
+
+	if (halt == HALT_NONE && timing->kind == TIMING_INTERVAL && !job_has(job, JOB_STARTS_AT))
+		timing_reach_back(timing);
+	return halt;
 }

@@ -6,7 +6,9 @@
 #define QCRON_JOBS_STORE_JOB_H
 
 #include "datatype/timestamp.h"
+#include "nodes/pg_list.h"
 
+#include "catalog/role_ref.h"
 #include "catalog/table.h"
 #include "jobs/rules/policy.h"
 
@@ -157,6 +159,20 @@ job_is_removed(const Job *job)
 	return job_int64(job, JOB_TOMBSTONE) > 0;
 }
 
+/* Whether it is the hidden job that holds an owner's run_later runs. */
+static inline bool
+job_is_carrier(const Job *job)
+{
+	return job_int64(job, JOB_TOMBSTONE) < 0;
+}
+
+/* Whether other jobs follow it, and it follows none. */
+static inline bool
+job_is_root(const Job *job)
+{
+	return job_int64(job, JOB_ROOT_ID) == job_int64(job, JOB_ID);
+}
+
 /* A text column, palloc'd, or NULL. */
 extern char *job_text(const Job *job, JobColumn column);
 
@@ -201,7 +217,16 @@ job_has_fires(const Job *job)
 
 extern JobPolicy job_policy(const Job *job);
 
+/* Whether the job's runs wait for each other. */
+extern bool job_is_exclusive(const Job *job);
+
+/* Copies of an owner's jobs of one kind, unscheduled ones included.  Not for 1.0's kinds. */
+extern List *job_list_of_kind(RoleRef owner, JobKind kind);
+
 /* Why a job's fires cannot be worked out; if they can, HALT_NONE and the timing. */
 extern Halt job_timing(const Job *job, TimestampTz server_start, Timing *timing);
+
+/* The same for a backfill, in which an interval also has ticks before it was scheduled. */
+extern Halt job_backfill_timing(const Job *job, Timing *timing);
 
 #endif

@@ -17,8 +17,9 @@
 typedef enum RequestKind
 {
 	REQUEST_RESTORE = 10,	/* rows were loaded into the tables */
+	REQUEST_POOLS = 15,		/* a pool's size changed */
 	REQUEST_RUN = 20,		/* a claim was added */
-	REQUEST_CANCEL = 30,	/* stop a job's runs */
+	REQUEST_CANCEL = 30,	/* stop a job's runs, or with a run_id that one */
 	REQUEST_JOB = 40,		/* a job's row changed */
 	REQUEST_RECOUNT = 50,	/* some of a job's history was deleted */
 	REQUEST_CALENDAR = 60,	/* a calendar changed */
@@ -35,6 +36,10 @@ typedef struct Request
 	TimestampTz requested_at; /* if 0, the time of the commit */
 	const char *calendar;
 } Request;
+
+/* The columns that scans need. */
+#define REQUEST_KIND 0
+#define REQUEST_TIME 3
 
 extern Table request_table;
 

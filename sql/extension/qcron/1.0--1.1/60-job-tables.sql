@@ -9,6 +9,11 @@ ALTER TABLE qcron.job
     ADD COLUMN root_id bigint,
     ADD COLUMN pool    text COLLATE "C";
 CREATE INDEX job_owner_idx ON qcron.job (owner, kind);
+CREATE INDEX job_root_idx ON qcron.job (root_id);
+
+-- In the order of time, a scan can start after the requests that were read and deleted.
+DROP INDEX qcron.request_kind_idx;
+CREATE INDEX request_kind_idx ON qcron.request (kind, requested_at, job_id);
 
 ALTER TABLE qcron.job_state
     -- The failures among others_kept, which are pruned apart from the rest.
@@ -59,7 +64,6 @@ COMMENT ON TABLE qcron.link IS 'internal: which job follows which; read qcron.ch
 CREATE TABLE qcron.chain_run (
     root_id   bigint,
     chain_id  bigint,
-    exclusive boolean NOT NULL,
     cancelled boolean NOT NULL,
     PRIMARY KEY (root_id, chain_id)
 ) USING heap;
