@@ -51,6 +51,28 @@
 #define server_all_settings(count) (*(count) = GetNumConfigOptions(), get_guc_variables())
 #endif
 
+#if PG_VERSION_NUM >= 190000
+#define server_integer_setting(setting) (&(setting)->_int)
+#else
+#define server_integer_setting(setting) ((struct config_int *) (setting))
+#endif
+
+/* 19 made CLUSTER a form of REPACK, and added a second kind of refresh to subscriptions. */
+#if PG_VERSION_NUM >= 190000
+#define SERVER_CLUSTER_STATEMENT T_RepackStmt
+#define server_clustered_table(statement)                                                          \
+	(((const RepackStmt *) (statement))->relation != NULL                                          \
+		 ? ((const RepackStmt *) (statement))->relation->relation                                  \
+		 : NULL)
+#define server_cluster_options(statement) (((const RepackStmt *) (statement))->params)
+#define SERVER_REFRESH_PUBLICATION ALTER_SUBSCRIPTION_REFRESH_PUBLICATION
+#else
+#define SERVER_CLUSTER_STATEMENT T_ClusterStmt
+#define server_clustered_table(statement) (((const ClusterStmt *) (statement))->relation)
+#define server_cluster_options(statement) (((const ClusterStmt *) (statement))->params)
+#define SERVER_REFRESH_PUBLICATION ALTER_SUBSCRIPTION_REFRESH
+#endif
+
 #if PG_VERSION_NUM >= 170000
 #define server_drop_temporary_slots() ReplicationSlotCleanup(false)
 #else

@@ -16,6 +16,7 @@
 #include "jobs/ipc/current_run.h"
 #include "jobs/ipc/startup.h"
 #include "jobs/ipc/worker.h"
+#include "jobs/runner/details.h"
 #include "pgcron/startup.h"
 
 #define LAUNCHER_RESTART_SECONDS 1
@@ -44,6 +45,9 @@ define_settings(void)
 							"Sets how many runs a role can be owed before it may ask for no more.",
 							"It limits run_now, run_later and rerun.", &owed_limit, owed_limit, 1,
 							PG_INT32_MAX, PGC_SUSET, 0, NULL, NULL, NULL);
+	DefineCustomBoolVariable("qcron.keep_output", "Keeps the notices and the result of each run.",
+							 "They can hold the data of rows.", &details_keep_output,
+							 details_keep_output, PGC_SUSET, 0, NULL, NULL, NULL);
 	current_run_define_settings();
 	DefineCustomIntVariable(
 		"qcron.spare_slots", "Sets how many worker slots qcron's idle workers leave free.",

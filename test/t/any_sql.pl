@@ -15,6 +15,11 @@ sql($node, q{
 	CREATE INDEX item_kept ON item (id);
 	CREATE TABLE parted (id int) PARTITION BY LIST (id);
 	CREATE TABLE part PARTITION OF parted FOR VALUES IN (1);
+	SET allow_in_place_tablespaces = on;
+	SET log_min_messages = error;
+	CREATE TABLESPACE old LOCATION '';
+	CREATE TABLE moved TABLESPACE old AS TABLE item;
+	CREATE SUBSCRIPTION slotless CONNECTION '' PUBLICATION p WITH (connect = false, slot_name = NONE);
 	CREATE TABLE deferred (id int UNIQUE DEFERRABLE INITIALLY DEFERRED);
 	CREATE MATERIALIZED VIEW summary AS SELECT count(*) FROM item;
 	CREATE UNIQUE INDEX ON summary (count);
@@ -44,6 +49,7 @@ my @cases = (
 	[ 'REFRESH', 'REFRESH MATERIALIZED VIEW CONCURRENTLY summary; TICK', 'succeeded', 1 ],
 	[ 'CREATE DATABASE', 'TICK; CREATE DATABASE made; DROP DATABASE made', 'succeeded', 1 ],
 	[ 'ALTER SYSTEM', 'TICK; ALTER SYSTEM RESET work_mem; CHECKPOINT', 'succeeded', 1 ],
+	[ 'DROP TABLESPACE', q{ALTER TABLE moved SET TABLESPACE pg_default; TICK; DROP TABLESPACE old}, 'succeeded', 1 ],
 	[ 'CALL with COMMIT', q{CALL in_steps('JOB')}, 'succeeded', 2 ],
 	[ 'CALL after SET', q{SET work_mem = '5MB'; TICK; CALL in_steps('JOB'); TICK}, 'succeeded', 4 ],
 	[ 'CALL with a result', 'CALL answer(NULL)', 'succeeded', 0 ],
@@ -85,6 +91,20 @@ my @cases = (
 	[ 'terminating its own backend', 'TICK; SELECT pg_terminate_backend(pg_backend_pid()), pg_sleep(1000)', 'interrupted', 0 ],
 	[ 'terminated after a commit', 'TICK; COMMIT; TICK; SELECT pg_terminate_backend(pg_backend_pid()), pg_sleep(1000)', 'interrupted', 1 ],
 	[ 'terminated after VACUUM', 'TICK; VACUUM item; SELECT pg_terminate_backend(pg_backend_pid()), pg_sleep(1000)', 'interrupted', 1 ]);
+
+# Each of these fails, in the end, so an effect stays only if it was committed before the statement.
+my @refuse_a_block = (
+	'CREATE DATABASE postgres', 'DROP DATABASE none', 'ALTER DATABASE none SET TABLESPACE none',
+	q{CREATE TABLESPACE pg_mine LOCATION ''}, 'DROP TABLESPACE none', 'ALTER SYSTEM SET none = 1',
+	'REINDEX TABLE CONCURRENTLY none', 'REINDEX SCHEMA none', 'REINDEX (none) TABLE parted', 'CLUSTER parted USING none',
+	'ALTER TABLE parted DETACH PARTITION none CONCURRENTLY', q{COMMIT PREPARED 'none'}, q{ROLLBACK PREPARED 'none'},
+	q{CREATE SUBSCRIPTION slotless CONNECTION '' PUBLICATION p}, 'ALTER SUBSCRIPTION slotless REFRESH PUBLICATION',
+	'ALTER SUBSCRIPTION slotless SET PUBLICATION q');
+my @share_a_block = (
+	'ALTER DATABASE postgres CONNECTION LIMIT -1', 'REINDEX TABLE item', 'CLUSTER item', 'DISCARD PLANS',
+	'ALTER SUBSCRIPTION slotless SET PUBLICATION q WITH (refresh = false)', 'DROP SUBSCRIPTION slotless');
+push @cases, map { [ s/'//gr, "TICK; $_", qr/^failed/, 1 ] } @refuse_a_block;
+push @cases, map { [ "$_ is rolled back", "TICK; $_; SELECT 1 / 0", 'failed 22012', 0 ] } @share_a_block;
 
 # One after another, since their locks would deadlock in any sessions.
 for my $case (@cases)

@@ -49,12 +49,6 @@ is($seen[1], '2MB 12s 13MB read committed scratch p c advisory', 'a job can leav
 is($seen[2], '11MB 12s 13MB read committed', 'the next run finds none of them');
 sql_is($node, q{SELECT count(DISTINCT pid) FROM qcron.runs WHERE name IN ('set', 'litter', 'plain')}, 1, 'in the same process');
 
-sql($node, q{
-	SELECT qcron.schedule_at(name, now(), command || '; CREATE TEMP TABLE scratch AS SELECT 1', priority => priority, settings => settings)
-	FROM (VALUES ('buffers 1', 'SELECT', 3, NULL), ('buffers 2', 'SELECT', 2, '{temp_buffers=64MB}'::text[]),
-				 ('buffers 3', 'SET TEMP_BUFFERS = 5000', 1, NULL)) v (name, command, priority, settings)});
-history_becomes($node, "buffers $_", 'succeeded', "an earlier run's temporary table does not fix temp_buffers") for 2, 3;
-
 sql($node, 'ALTER SYSTEM SET qcron.max_workers = 4; SELECT pg_reload_conf(); CREATE DATABASE other; CREATE DATABASE doomed');
 my $other = q{database => 'other'};
 run_once($node, 'there', q{CREATE TABLE made AS SELECT current_setting('work_mem'), 1 AS n; VACUUM made},

@@ -163,6 +163,8 @@ queue_free(Ticket *ticket)
 		dlist_delete(&ticket->node);
 	if (DsaPointerIsValid(ticket->task))
 		dsa_free(shared_area(), ticket->task);
+	if (DsaPointerIsValid(ticket->texts))
+		dsa_free(shared_area(), ticket->texts);
 	change_state(ticket, TICKET_FREE);
 	dlist_push_head(&qcron_shared->free_tickets, &ticket->node);
 	qcron_shared->free_ticket_count++;

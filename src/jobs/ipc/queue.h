@@ -85,6 +85,8 @@ typedef struct Ticket
 	RunStatus status;
 	int sqlerrcode;
 	bool committed_part;
+	int64 rows;
+	dsa_pointer texts; /* the other details; see report.h */
 	int encoding;
 	char message[TICKET_MESSAGE_SIZE];
 } Ticket;

@@ -29,7 +29,12 @@
 
 #include "jobs/ipc/current_run.h"
 #include "jobs/runner/arguments.h"
+#include "jobs/runner/details.h"
 #include "jobs/runner/execute.h"
+#include "jobs/runner/result.h"
+#include "jobs/runner/session.h"
+#include "jobs/runner/statement_log.h"
+#include "jobs/runner/statements.h"
 #include "jobs/store/tables.h"
 #include "pg_version.h"
 
@@ -41,6 +46,16 @@ static struct
 	int commits;
 	char tag[COMPLETION_TAG_BUFSIZE];
 } execution;
+
+RunDetails
+execute_details(bool succeeded)
+{
+	RunDetails details = details_get(succeeded);
+
+	details.has_rows = true;
+	details.rows = result_rows();
+	return details;
+}
 
 static void
 write_record(const Ticket *ticket, RunStatus status)
@@ -56,6 +71,9 @@ write_record(const Ticket *ticket, RunStatus status)
 			   .has_input = ticket->has_input,
 			   .status = status,
 			   .message = status == RUN_SUCCEEDED ? execution.tag : NULL};
+
+	if (status == RUN_SUCCEEDED)
+		run.details = execute_details(true);
 
 	/* Once locked, the table cannot be dropped and made anew. */
 	table_lock(&run_table, RowExclusiveLock);
@@ -77,14 +95,17 @@ before_commit(Ticket *ticket)
 	SteadyTime now = shared_steady_now();
 	bool stopped;
 
-	/* The job may have trapped the cancel, and the launcher may be restarting. */
+	/*
+	 * A run that was told to stop must not commit, even if it has trapped the cancel.  The deadline
+	 * is checked here too, since the launcher that enforces it may be restarting.
+	 */
 	shared_lock();
 	ticket->commit_began = now;
 	if (ticket->stop == STOP_NONE && ticket->deadline != 0 && ticket->deadline <= now)
 		ticket->stop = STOP_TIMEOUT;
 	stopped = ticket->stop != STOP_NONE;
 	shared_unlock();
-	if (stopped)
+	if (stopped || session_is_unfit())
 		ereport(ERROR, errcode(ERRCODE_QUERY_CANCELED), errmsg("canceling the run of a job"));
 
 	if (ticket->database != ticket->home)
@@ -100,11 +121,13 @@ after_commit(Ticket *ticket)
 {
 	ticket->commit_began = 0;
 	execution.commits++;
+	result_end_transaction(true);
 	if (!execution.finishing)
 	{
 		ticket->committed_part = true;
 		return;
 	}
+	Assert(ticket->outcome == OUTCOME_CUT_OFF);
 	if (ticket->database == ticket->home)
 		ticket->outcome = OUTCOME_RECORDED;
 	else
@@ -131,17 +154,14 @@ follow_transaction(XactEvent event, void *argument)
 		before_commit(execution.ticket);
 	else if (event == XACT_EVENT_COMMIT)
 		after_commit(execution.ticket);
+	else if (event == XACT_EVENT_ABORT)
+		result_end_transaction(false);
 }
 
 void
 execute_initialize(void)
 {
 	RegisterXactCallback(follow_transaction, NULL);
-
-	/* With no client, COPY TO STDOUT would fill the server's log. */
-	if (freopen(DEVNULL, "w", stdout) == NULL)
-		ereport(ERROR, errcode_for_file_access(),
-				errmsg("could not open file \"%s\": %m", DEVNULL));
 }
 
 void
@@ -149,64 +169,8 @@ execute_abandon(void)
 {
 	execution.ticket = NULL;
 	current_run_end();
+	result_end_transaction(false);
 	debug_query_string = NULL;
-}
-
-static bool
-is_transaction_command(const Node *statement, TransactionStmtKind kind)
-{
-	return IsA(statement, TransactionStmt) && ((const TransactionStmt *) statement)->kind == kind;
-}
-
-static void
-refuse_impossible(const Node *statement)
-{
-	const CopyStmt *copy = IsA(statement, CopyStmt) ? (const CopyStmt *) statement : NULL;
-
-	if (copy != NULL && copy->is_from && copy->filename == NULL)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("a job cannot run COPY FROM STDIN"),
-				errdetail("There is no client to send the data."),
-				errhint("Copy from a file or a program."));
-	if (is_transaction_command(statement, TRANS_STMT_PREPARE))
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("a job cannot run PREPARE TRANSACTION"),
-				errdetail("A run's effects must commit with its record."));
-}
-
-/* Whether a statement fails, warns or commits by itself outside a transaction block. */
-static bool
-wants_block(const Node *statement, bool alone)
-{
-	switch (nodeTag(statement))
-	{
-		case T_ConstraintsSetStmt:
-		case T_DeclareCursorStmt:
-		case T_LockStmt:
-		case T_VariableSetStmt:
-			return true;
-		case T_VacuumStmt:
-			return !((const VacuumStmt *) statement)->is_vacuumcmd && !alone;
-		default:
-			return false;
-	}
-}
-
-/* The others that need their own transaction commit what came before along with themselves. */
-static bool
-must_come_first(const Node *statement)
-{
-	switch (nodeTag(statement))
-	{
-		case T_DropStmt:
-			return ((const DropStmt *) statement)->concurrent;
-		case T_IndexStmt:
-			return ((const IndexStmt *) statement)->concurrent;
-		case T_VacuumStmt:
-			return ((const VacuumStmt *) statement)->is_vacuumcmd;
-		default:
-			return false;
-	}
 }
 
 static void
@@ -238,8 +202,9 @@ plan_statement(RawStmt *statement, const char *command)
 	return plans;
 }
 
-static void
-run_statement(RawStmt *statement, const char *command, MemoryContext plan_context)
+static QueryCompletion
+run_statement(RawStmt *statement, const char *command, MemoryContext plan_context,
+			  DestReceiver *receiver)
 {
 	CommandTag tag = CreateCommandTag(statement->stmt);
 	QueryCompletion completion;
@@ -262,12 +227,12 @@ run_statement(RawStmt *statement, const char *command, MemoryContext plan_contex
 		portal->strategy = PORTAL_MULTI_QUERY;
 
 	MemoryContextSwitchTo(CurTransactionContext);
-	server_portal_run(portal, None_Receiver, &completion);
+	server_portal_run(portal, receiver, &completion);
 	PortalDrop(portal, false);
 
 	if (get_timeout_active(STATEMENT_TIMEOUT))
 		disable_timeout(STATEMENT_TIMEOUT, false);
-	remember_tag(&completion);
+	return completion;
 }
 
 /* Commits, unless the job has begun a transaction block of its own. */
@@ -284,27 +249,30 @@ execute_statement(List *statements, const ListCell *cell, const char *command,
 {
 	RawStmt *statement = lfirst_node(RawStmt, cell);
 	const Node *node = statement->stmt;
-	bool is_commit = is_transaction_command(node, TRANS_STMT_COMMIT);
+	bool is_commit = statement_is(node, TRANS_STMT_COMMIT);
 	bool is_last = lnext(statements, cell) == NULL;
+	QueryCompletion completion;
 	int commits;
 
 	CHECK_FOR_INTERRUPTS();
-	refuse_impossible(node);
-	if (must_come_first(node) && cell != list_head(statements))
+	statement_refuse_impossible(node);
+	if (cell != list_head(statements) && statement_refuses_block(node))
 		next_transaction_command();
 
 	/* The statements are in a transaction, so ending it deserves no warning. */
-	if ((is_commit || is_transaction_command(node, TRANS_STMT_ROLLBACK)) && !IsTransactionBlock())
+	if ((is_commit || statement_is(node, TRANS_STMT_ROLLBACK)) && !IsTransactionBlock())
 	{
 		BeginTransactionBlock();
 		next_transaction_command();
 	}
 
 	commits = execution.commits;
-	if (wants_block(node, list_length(statements) == 1))
+	if (statement_wants_block(node, list_length(statements) == 1))
 		BeginImplicitTransactionBlock();
-	run_statement(statement, command, plan_context);
+	completion = run_statement(statement, command, plan_context,
+							   is_last ? result_receiver() : None_Receiver);
 	EndImplicitTransactionBlock();
+	remember_tag(&completion);
 
 	if (IsA(node, TransactionStmt))
 	{
@@ -317,6 +285,7 @@ execute_statement(List *statements, const ListCell *cell, const char *command,
 		next_transaction_command();
 	else
 		CommandCounterIncrement();
+	result_count_rows(node, &completion);
 }
 
 void
@@ -328,7 +297,9 @@ execute_command(Ticket *ticket, const Task *task)
 		AllocSetContextCreate(caller, "qcron statement", ALLOCSET_DEFAULT_SIZES);
 	List *statements;
 	ListCell *cell;
+	bool was_logged;
 
+	Assert(!IsTransactionOrTransactionBlock() && execution.ticket == NULL);
 	memset(&execution, 0, sizeof(execution));
 	execution.ticket = ticket;
 	execution.args = task->args;
@@ -340,6 +311,7 @@ execute_command(Ticket *ticket, const Task *task)
 	StartTransactionCommand();
 	MemoryContextSwitchTo(caller);
 	statements = pg_parse_query(command);
+	was_logged = statement_log_start(task, statements);
 	foreach (cell, statements)
 	{
 		execute_statement(statements, cell, command, plan_context);
@@ -354,5 +326,7 @@ execute_command(Ticket *ticket, const Task *task)
 	execution.finishing = true;
 	CommitTransactionCommand();
 	MemoryContextSwitchTo(caller);
+	Assert(ticket->outcome != OUTCOME_CUT_OFF);
+	statement_log_end(task, was_logged);
 	debug_query_string = NULL;
 }

@@ -17,4 +17,7 @@ extern void execute_command(Ticket *ticket, const Task *task);
 /* Call after such an error, before anything else commits. */
 extern void execute_abandon(void);
 
+/* What the last command did, or has done so far. */
+extern RunDetails execute_details(bool succeeded);
+
 #endif

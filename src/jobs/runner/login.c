@@ -7,13 +7,12 @@
 #include "access/xact.h"
 #include "catalog/pg_database.h"
 #include "miscadmin.h"
-#include "storage/bufmgr.h"
 #include "utils/acl.h"
-#include "utils/formatting.h"
 #include "utils/inval.h"
 #include "utils/syscache.h"
 
 #include "jobs/ipc/worker.h"
+#include "jobs/runner/client.h"
 #include "jobs/runner/login.h"
 #include "pg_version.h"
 
@@ -42,8 +41,10 @@ login_start(Oid database, Oid role)
 	CacheRegisterSyscacheCallback(AUTHOID, note_role_change, 0);
 	CacheRegisterSyscacheCallback(AUTHMEMROLEMEM, note_role_change, 0);
 
-	/* An auditing module, say, applies to a role's jobs as to its sessions. */
 	StartTransactionCommand();
+	client_describe();
+
+	/* An auditing module, say, applies to a role's jobs as to its sessions. */
 	process_session_preload_libraries();
 
 	/* The first run would otherwise be late by the time it takes to load these caches. */
@@ -54,32 +55,13 @@ login_start(Oid database, Oid role)
 bool
 login_suits_ticket(const Ticket *ticket)
 {
-	/* This is new enough whatever has changed, or a stream of ALTER ROLE could stop all runs. */
+	/*
+	 * A login that began after the ticket was ready is new enough, whatever has changed since.
+	 * Otherwise a stream of ALTER ROLE would make every runner stale before its first run.
+	 */
 	bool made_for_it = !has_run && ticket->ready_since <= began;
 
 	return (made_for_it || !(roles_changed || worker_login_is_stale())) && is_allowed(ticket->role);
-}
-
-static bool
-mentions_temp_buffers(const char *text)
-{
-	return strstr(asc_tolower(text, strlen(text)), "temp_buffers") != NULL;
-}
-
-/* temp_buffers cannot change in a process that has used a temporary table. */
-bool
-login_suits_task(const Task *task)
-{
-	ListCell *cell;
-
-	if (NLocBuffer == 0 || !has_run)
-		return true;
-	foreach (cell, task->settings)
-	{
-		if (mentions_temp_buffers(lfirst(cell)))
-			return false;
-	}
-	return !mentions_temp_buffers(task->command);
 }
 
 void

@@ -6,16 +6,12 @@
 #define QCRON_JOBS_RUNNER_LOGIN_H
 
 #include "jobs/ipc/queue.h"
-#include "jobs/ipc/task.h"
 
 /* Logs in as a client of that role would.  A refusal is FATAL. */
 extern void login_start(Oid database, Oid role);
 
 /* Whether logging in again would give the same session.  Needs a transaction. */
 extern bool login_suits_ticket(const Ticket *ticket);
-
-/* Whether earlier runs have left nothing that DISCARD ALL keeps and this task would meet. */
-extern bool login_suits_task(const Task *task);
 
 extern void login_note_run(void);
 

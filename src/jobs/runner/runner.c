@@ -6,12 +6,9 @@
 
 #include "access/xact.h"
 #include "commands/dbcommands.h"
-#include "commands/discard.h"
 #include "jit/jit.h"
 #include "libpq/pqsignal.h"
 #include "miscadmin.h"
-#include "pgstat.h"
-#include "replication/slot.h"
 #include "storage/proc.h"
 #include "tcop/tcopprot.h"
 #include "utils/guc.h"
@@ -22,9 +19,14 @@
 #include "utils/timestamp.h"
 
 #include "jobs/ipc/crash_notes.h"
+#include "jobs/ipc/report.h"
 #include "jobs/ipc/worker.h"
+#include "jobs/runner/client.h"
+#include "jobs/runner/details.h"
 #include "jobs/runner/execute.h"
 #include "jobs/runner/login.h"
+#include "jobs/runner/result.h"
+#include "jobs/runner/session.h"
 #include "jobs/store/tables.h"
 #include "pg_version.h"
 
@@ -34,8 +36,14 @@
 /* What jobs leave in a backend's caches is never given back, so none lasts for ever. */
 #define RUN_LIMIT 100000
 
+/* A runner that exits because a run failed lives at least this long. */
+#define SHORTEST_LIFE (100 * ONE_MILLISECOND)
+
 static Worker *me;
 static bool logged_in = false;
+
+/* Whether the details that have been collected are those of the ticket in hand, and still here. */
+static bool holds_details = false;
 
 /* Tells our own cancel from an error with its SQLSTATE, such as a remote server's. */
 static volatile sig_atomic_t was_signalled = false;
@@ -99,6 +107,30 @@ fail_waiting_runs(void)
 	}
 }
 
+/* Once for each run, since an attempt that fails ends the process, and that calls this again. */
+static void
+hand_over_details(Ticket *ticket)
+{
+	bool is_due = holds_details;
+	RunDetails details;
+
+	holds_details = false;
+	if (!is_due || ticket->outcome == OUTCOME_RECORDED)
+		return;
+	details =
+		execute_details(ticket->outcome == OUTCOME_REPORTED && ticket->status == RUN_SUCCEEDED);
+	report_attach(ticket, &details);
+}
+
+/* A callback of its own, so that the ticket is finished even if this one raises an error. */
+static void
+on_exit_save_details(int code, Datum argument)
+{
+	client_stop_listening();
+	execute_abandon();
+	hand_over_details(me->ticket);
+}
+
 static void
 on_exit_runner(int code, Datum argument)
 {
@@ -106,7 +138,6 @@ on_exit_runner(int code, Datum argument)
 	bool terminated = error->sqlerrcode == ERRCODE_ADMIN_SHUTDOWN;
 	Ticket *ticket = me->ticket;
 
-	execute_abandon();
 	crash_notes_erase(my_place());
 
 	/* A scheduler may outlive us in a shutdown, and must not count that as a crash. */
@@ -202,7 +233,7 @@ describe_run(void *argument)
 {
 	const Ticket *ticket = argument;
 
-	errcontext("qcron job " INT64_FORMAT ", run " INT64_FORMAT, ticket->job_id, ticket->run_id);
+	errcontext(CLIENT_RUN_CONTEXT, ticket->job_id, ticket->run_id);
 }
 
 static void
@@ -233,8 +264,6 @@ attempt_run(Ticket *ticket)
 	{
 		tables_push_snapshot();
 		go = read_task(ticket, &task);
-		if (go && !login_suits_task(&task))
-			go = login_holds = false;
 		if (go)
 			apply_settings(&task);
 		PopActiveSnapshot();
@@ -246,6 +275,7 @@ attempt_run(Ticket *ticket)
 	{
 		crash_notes_write(my_place(), ticket);
 		start_clock(ticket, &task);
+		elog(DEBUG1, "qcron: the run starts, as attempt %d", ticket->attempt);
 		log_step(&task, "starting");
 		execute_command(ticket, &task);
 		log_step(&task, "completed");
@@ -267,47 +297,35 @@ recover_from_error(Ticket *ticket)
 	disable_all_timeouts(false);
 	QueryCancelPending = false;
 	error = CopyErrorData();
-	EmitErrorReport();
+	if (!session_is_unfit())
+		client_emit_error();
 	worker_exit_error.sqlerrcode = 0;
 	execute_abandon();
 
 	AbortOutOfAnyTransaction();
 	PortalErrorCleanup();
-	if (MyReplicationSlot != NULL)
-		ReplicationSlotRelease();
-	server_drop_temporary_slots();
 	jit_reset_after_error();
 	FlushErrorState();
 
-	if (ticket->outcome == OUTCOME_CUT_OFF)
+	if (ticket->outcome == OUTCOME_CUT_OFF && !session_is_unfit())
 		report_error(ticket, error->sqlerrcode, error->message != NULL ? error->message : "",
 					 timed_out);
 	RESUME_INTERRUPTS();
 }
 
-/* An error here ends the process, which is a reset too. */
-static void
-reset_session(void)
-{
-	DiscardStmt discard = {.type = T_DiscardStmt, .target = DISCARD_ALL};
-
-	QueryCancelPending = false;
-	StartTransactionCommand();
-	tables_push_snapshot();
-	DiscardCommand(&discard, true);
-	PopActiveSnapshot();
-	CommitTransactionCommand();
-	pgstat_report_activity(STATE_IDLE, NULL);
-	pgstat_report_stat(false);
-}
-
-static void
-run_ticket(Ticket *ticket, MemoryContext run_context)
+/* False if the run has yet to take place, in a new process. */
+static bool
+try_run(Ticket *ticket, MemoryContext run_context)
 {
 	volatile bool attempted = true;
 
 	MemoryContextSwitchTo(run_context);
 	was_signalled = QueryCancelPending;
+	session_begin_run(ticket);
+	details_begin();
+	result_begin();
+	holds_details = true;
+	client_listen(ticket->job_id, ticket->run_id);
 	PG_TRY();
 	{
 		attempted = attempt_run(ticket);
@@ -318,26 +336,80 @@ run_ticket(Ticket *ticket, MemoryContext run_context)
 		recover_from_error(ticket);
 	}
 	PG_END_TRY();
+	client_stop_listening();
 	login_note_run();
 
-	/* First, so that the job's next run cannot meet this one's advisory locks. */
-	reset_session();
+	MemoryContextSwitchTo(run_context);
+	attempted = attempted && !session_is_unfit();
+	holds_details = attempted;
+	hand_over_details(ticket);
+	return attempted;
+}
 
-	shared_lock();
-	me->retire |= !attempted;
+static void
+release_ticket(Ticket *ticket, bool attempted)
+{
+	Assert(LWLockHeldByMe(qcron_shared->lock) && me->ticket == ticket);
 	if (!attempted && ticket->stop == STOP_NONE)
-		queue_put_back(me);
-	else
 	{
-		if (!attempted)
-			report_error(ticket, 0, "", false);
-		queue_finish(ticket);
-		me->ticket = NULL;
+		Assert(!ticket->committed_part && ticket->outcome == OUTCOME_CUT_OFF);
+		ticket->started_at = 0;
+		ticket->deadline = 0;
+		ticket->commit_began = 0;
+		queue_put_back(me);
+		return;
 	}
+	if (!attempted)
+		report_error(ticket, 0, "", false);
+	queue_finish(ticket);
+	me->ticket = NULL;
+}
+
+/*
+ * A job that always fails would have a process forked for each attempt, as fast
+ * as the server can.  Keeping the slot a little longer sets a limit to that.
+ */
+static void
+outlast_shortest_life(SteadyTime born)
+{
+	int64 remaining;
+
+	while ((remaining = born + SHORTEST_LIFE - shared_steady_now()) > 0)
+	{
+		worker_handle_signals();
+		worker_sleep(remaining);
+	}
+}
+
+static const char *
+outcome_name(const Ticket *ticket)
+{
+	if (ticket->outcome == OUTCOME_RETURNED)
+		return "handed back";
+	return history_status_name(ticket->outcome == OUTCOME_RECORDED ? RUN_SUCCEEDED
+																   : ticket->status);
+}
+
+static void
+run_ticket(Ticket *ticket, MemoryContext run_context, SteadyTime born)
+{
+	bool attempted = try_run(ticket, run_context);
+	bool failed = ticket->outcome == OUTCOME_REPORTED && ticket->status != RUN_SUCCEEDED;
+
+	/* Before the ticket is released, so that the job's next run cannot meet this one's locks. */
+	bool is_clean = session_reset(!failed);
+
+	elog(DEBUG1, "qcron: run " INT64_FORMAT " leaves its runner: %s", ticket->run_id,
+		 attempted ? outcome_name(ticket) : "it needs a new process");
+	shared_lock();
+	me->retire |= !attempted || !is_clean;
+	release_ticket(ticket, attempted);
 	shared_unlock();
 
 	MemoryContextSwitchTo(TopMemoryContext);
 	MemoryContextReset(run_context);
+	if (failed && !is_clean)
+		outlast_shortest_life(born);
 }
 
 /* Waits for a ticket.  NULL when it is time to exit. */
@@ -389,11 +461,13 @@ warm_caches(void)
 void
 qcron_runner_main(Datum argument)
 {
+	SteadyTime born = shared_steady_now();
 	MemoryContext run_context;
 	Ticket *ticket;
 
 	pqsignal(SIGINT, handle_cancel);
 	me = worker_attach(argument, on_exit_runner);
+	before_shmem_exit(on_exit_save_details, 0);
 	login_start(me->database, me->role);
 	logged_in = true;
 
@@ -401,8 +475,9 @@ qcron_runner_main(Datum argument)
 	run_context = AllocSetContextCreate(TopMemoryContext, "qcron run", ALLOCSET_DEFAULT_SIZES);
 	MessageContext = run_context;
 	execute_initialize();
+	session_initialize();
 	warm_caches();
 
 	for (int runs = 0; runs < RUN_LIMIT && (ticket = next_ticket()) != NULL; runs++)
-		run_ticket(ticket, run_context);
+		run_ticket(ticket, run_context, born);
 }

@@ -7,33 +7,16 @@
  */
 #include "postgres.h"
 
-#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/timestamp.h"
 
+#include "jobs/ipc/report.h"
 #include "jobs/scheduler/announce.h"
 #include "jobs/scheduler/ending.h"
 #include "jobs/scheduler/progress.h"
 #include "jobs/scheduler/settle.h"
 #include "jobs/scheduler/withdraw.h"
 #include "jobs/store/ids.h"
-
-/* It may be in another database's encoding, or have been cut inside a character. */
-static char *
-readable_message(const Ticket *ticket)
-{
-	char *message = pstrdup(ticket->message);
-
-	if (ticket->encoding == GetDatabaseEncoding() &&
-		pg_verifymbstr(message, (int) strlen(message), true))
-		return message;
-	for (char *byte = message; *byte != '\0'; byte++)
-	{
-		if (IS_HIGHBIT_SET(*byte))
-			*byte = '?';
-	}
-	return message;
-}
 
 /* The job as this run has it: those of run_later have options of their own. */
 static Job
@@ -121,12 +104,9 @@ settle_unstarted(Pass *pass, OpenJob *open, Claim *claim, RunStatus status, int 
 static void
 settle_reported(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket)
 {
-	Run run = ending_record_of(claim, ticket->status, readable_message(ticket));
+	Run run = ending_record_of(claim, ticket->status, NULL);
 
-	run.started_at = ticket->started_at;
-	run.finished_at = ticket->finished_at;
-	run.pid = ticket->pid;
-	run.sqlerrcode = ticket->sqlerrcode;
+	report_to_run(ticket, &run);
 	open->state.crashes = 0;
 
 	/* What was cut off after a commit is not repeated; an error of its own may be retried. */

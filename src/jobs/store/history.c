@@ -100,6 +100,7 @@ store(const Run *run, ItemPointerData tid)
 		[RUN_STATUS] = CStringGetTextDatum(status_names[run->status]),
 		[RUN_CHAIN_ID] = Int64GetDatum(run->chain_id),
 		[RUN_HAS_INPUT] = BoolGetDatum(true),
+		[RUN_ROWS] = Int64GetDatum(run->details.rows),
 	};
 	bool nulls[RUN_COLUMNS] = {
 		[RUN_STARTED_AT] = run->started_at == 0,
@@ -109,18 +110,19 @@ store(const Run *run, ItemPointerData tid)
 		[RUN_MESSAGE] = run->message == NULL || run->message[0] == '\0',
 		[RUN_CHAIN_ID] = run->chain_id == 0,
 		[RUN_HAS_INPUT] = !run->has_input,
-		[RUN_ROWS] = true,
-		[RUN_DETAIL] = true,
-		[RUN_HINT] = true,
-		[RUN_CONTEXT] = true,
-		[RUN_OUTPUT] = true,
-		[RUN_RESULT] = true,
+		[RUN_ROWS] = !run->details.has_rows,
 	};
 
 	if (!nulls[RUN_SQLSTATE])
 		values[RUN_SQLSTATE] = CStringGetTextDatum(unpack_sql_state(run->sqlerrcode));
 	if (!nulls[RUN_MESSAGE])
 		values[RUN_MESSAGE] = CStringGetTextDatum(run->message);
+	for (int i = 0; i < RUN_TEXTS; i++)
+	{
+		nulls[RUN_DETAIL + i] = run->details.texts[i] == NULL;
+		if (!nulls[RUN_DETAIL + i])
+			values[RUN_DETAIL + i] = CStringGetTextDatum(run->details.texts[i]);
+	}
 	row_store(&run_table, &tid, values, nulls);
 }
 

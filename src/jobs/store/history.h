@@ -19,6 +19,25 @@ typedef enum RunStatus
 	RUN_MISSED
 } RunStatus;
 
+typedef enum RunText
+{
+	RUN_TEXT_DETAIL,
+	RUN_TEXT_HINT,
+	RUN_TEXT_CONTEXT,
+	RUN_TEXT_OUTPUT,
+	RUN_TEXT_RESULT
+} RunText;
+
+#define RUN_TEXTS (RUN_TEXT_RESULT + 1)
+
+/* What a run did, whether it succeeded or not. */
+typedef struct RunDetails
+{
+	bool has_rows;
+	int64 rows;
+	const char *texts[RUN_TEXTS];
+} RunDetails;
+
 /* Zero and NULL are stored as NULL, apart from the ids and scheduled times. */
 typedef struct Run
 {
@@ -36,6 +55,7 @@ typedef struct Run
 	const char *message;
 	int64 chain_id; /* these two as in its claim */
 	bool has_input;
+	RunDetails details;
 
 	ItemPointerData tid; /* of a fetched run */
 } Run;
@@ -58,7 +78,7 @@ typedef enum RunColumn
 	RUN_CHAIN_ID,
 	RUN_HAS_INPUT,
 	RUN_ROWS,
-	RUN_DETAIL,
+	RUN_DETAIL, /* this and the next four in the order of RunText */
 	RUN_HINT,
 	RUN_CONTEXT,
 	RUN_OUTPUT,
@@ -78,7 +98,7 @@ history_class(RunStatus status)
 
 extern const char *history_status_name(RunStatus status);
 
-/* These read all but the error and the message. */
+/* These read all but the error, the message and the details. */
 extern void history_from_tuple(HeapTuple tuple, Run *run);
 extern bool history_fetch(int64 run_id, Run *run);
 
