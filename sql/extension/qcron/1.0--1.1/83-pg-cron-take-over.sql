@@ -21,7 +21,7 @@ $$;
 COMMENT ON FUNCTION qcron.grant_statements IS 'internal: the statements that give an object these privileges';
 
 -- Names were of type name before pg_cron 1.5.  A superuser's rights as the owner are left out, or that role could
--- not be dropped.  The manual's way back to pg_cron uses this too.
+-- not be dropped.
 CREATE FUNCTION qcron.pg_cron_grants(revoke_others boolean) RETURNS SETOF text
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     WITH member AS (
@@ -53,7 +53,7 @@ CREATE FUNCTION qcron.pg_cron_grants(revoke_others boolean) RETURNS SETOF text
           FROM pg_default_acl WHERE defaclnamespace = 'cron'::regnamespace) AS s (step, statement)
     ORDER BY step
 $$;
-COMMENT ON FUNCTION qcron.pg_cron_grants IS 'the statements that give schema cron the privileges that it has now';
+COMMENT ON FUNCTION qcron.pg_cron_grants IS 'internal: the statements that give schema cron the privileges that it has now';
 
 CREATE FUNCTION qcron.pg_cron_view_query(view regclass) RETURNS text
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$

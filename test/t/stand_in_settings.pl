@@ -1,0 +1,99 @@
+# pg_cron's settings, in its stand-in.
+use strict;
+use warnings FATAL => 'all';
+
+use PgCron qw(start_stand_in);
+use Qcron qw(eventually wait_for_sql);
+use QcronAdmin qw(answer count_in_log);
+use QcronJobs qw(sql sql_is);
+use Test::More;
+
+my $node = start_stand_in(<<'CONF');
+cron.timezone = 'Asia/Tokyo'
+cron.max_running_jobs = 2
+cron.database_name = 'postgres'
+cron.use_background_workers = on
+cron.log_min_messages = 'error'
+CONF
+
+sub configure
+{
+	my ($name, $value) = @_;
+
+	$node->append_conf('postgresql.conf', "$name = '$value'");
+	$node->reload;
+	return wait_for_sql($node, "SELECT current_setting('$name') = '$value'");
+}
+
+# Returns once a job of this name has run for a fire that has yet to come.
+sub runs_on
+{
+	my ($name) = @_;
+	my $now = sql($node, 'SELECT now()');
+
+	return wait_for_sql($node, "SELECT max(scheduled_at) > '$now' FROM qcron.runs WHERE name = '$name' AND status = 'succeeded'");
+}
+
+sub active_become
+{
+	my ($expected, $name) = @_;
+	local $Test::Builder::Level = $Test::Builder::Level + 1;
+
+	return eventually($node, q{SELECT string_agg(name, ' ' ORDER BY name) FROM qcron.jobs WHERE active}, $expected, $name);
+}
+
+sql($node, <<'SQL');
+CREATE ROLE ann LOGIN;
+GRANT USAGE ON SCHEMA cron TO ann;
+SELECT cron.schedule('monday', '0 9 1-7 * 1', 'SELECT');
+SELECT cron.schedule_in_database('tick', '1 second', 'SELECT 42', 'postgres', 'ann');
+SELECT cron.schedule_in_database('off', '1 second', 'SELECT', 'postgres', 'ann', false);
+SELECT qcron.schedule_every('own', '1.1 s', 'SELECT 43');
+SQL
+sql_is($node, q{SELECT count(*) FROM pg_settings WHERE name ~ '^cron\.'}, 11, 'the settings exist');
+sql_is($node, 'SELECT max_workers FROM qcron.status', 2, 'cron.max_running_jobs limits the runs at a time');
+
+my $hour = q{SELECT (next_fire AT TIME ZONE 'UTC')::time FROM qcron.jobs WHERE name = 'monday'};
+sql_is($node, $hour, '00:00:00', 'cron.timezone is the zone of schedules');
+configure('cron.timezone', 'Asia/Kolkata');
+eventually($node, $hour, '03:30:00', 'and a change moves the jobs');
+
+my $fires = q{SELECT count(*) FROM qcron.jobs, next_fires(schedule, '2030-01-01', 200, zone) AS fire
+	WHERE name = 'monday' AND fire < '2031-01-01'};
+sql_is($node, $fires, 124, 'either day field is enough');
+configure('cron.match_dom_and_dow', 'on');
+eventually($node, $fires, 12, 'but not with cron.match_dom_and_dow');
+sql_is($node, q{SELECT schedule FROM cron.job WHERE jobname = 'monday'}, '0 9 1-7 * 1', 'the text stays');
+
+configure('cron.launch_active_jobs', 'off');
+active_become('own', 'cron.launch_active_jobs holds the jobs of schema cron');
+sql($node, q{SELECT cron.schedule('new', '0 0 1 1 *', 'SELECT')});
+active_become('own', 'new ones too');
+sql_is($node, 'SELECT jobname FROM cron.job WHERE NOT active', 'off', 'which cron.job shows as active');
+configure('cron.launch_active_jobs', 'on');
+active_become('monday new own tick', 'it releases those that it held');
+
+configure('cron.enable_superuser_jobs', 'off');
+active_become('own tick', "cron.enable_superuser_jobs holds superusers' jobs");
+isnt(answer($node, undef, $_), q{}, "and refuses $_") for q{SELECT FROM cron.schedule('@daily', 'SELECT')},
+  q{SELECT FROM cron.alter_job(2, username => current_user)};
+is(answer($node, 'ann', q{SELECT cron.unschedule(cron.schedule('@daily', 'SELECT'))}), 't', "but not others'");
+
+runs_on('tick');
+cmp_ok(count_in_log($node, qr/cron\ job\ 2\ starting:\ SELECT\ 42/x), '>', 0, 'cron.log_statement logs commands');
+is(count_in_log($node, qr/starting:\ SELECT\ 43/x), 0, "though not those of qcron's own jobs");
+configure('cron.log_statement', 'off');
+configure('cron.log_run', 'off');
+wait_for_sql($node, q{SELECT pg_cron_unlogged IS NOT NULL FROM qcron.job WHERE name = 'tick'});
+runs_on('tick');
+
+my $offset = -s $node->logfile;
+my $shown = 'SELECT count(*) FROM cron.job_run_details WHERE jobid = 2';
+my $before = sql($node, $shown);
+runs_on('tick');
+is(count_in_log($node, qr/cron\ job\ 2/x, $offset), 0, 'and when off logs none');
+sql_is($node, $shown, $before, 'without cron.log_run the history does not grow');
+configure('cron.log_run', 'on');
+eventually($node, "SELECT ($shown) > $before", 't', 'and with it, it does');
+
+done_testing();
