@@ -75,7 +75,7 @@ active_become('monday new own tick', 'it releases those that it held');
 
 configure('cron.enable_superuser_jobs', 'off');
 active_become('own tick', "cron.enable_superuser_jobs holds superusers' jobs");
-isnt(answer($node, undef, $_), q{}, "and refuses $_") for q{SELECT FROM cron.schedule('@daily', 'SELECT')},
+is(answer($node, undef, $_), '42501', "and refuses $_") for q{SELECT FROM cron.schedule('@daily', 'SELECT')},
   q{SELECT FROM cron.alter_job(2, username => current_user)};
 is(answer($node, 'ann', q{SELECT cron.unschedule(cron.schedule('@daily', 'SELECT'))}), 't', "but not others'");
 

@@ -58,12 +58,12 @@ COMMENT ON FUNCTION qcron.pg_cron_grants IS 'internal: the statements that give 
 CREATE FUNCTION qcron.pg_cron_view_query(view regclass) RETURNS text
     LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
-    query text := rtrim(pg_get_viewdef(view), ';');
+    definition text := rtrim(pg_get_viewdef(view), ';');
     key record;
 BEGIN
     -- A view has no primary key, so a query that is grouped by the key alone must name the other columns too.
     FOR key IN
-        SELECT k.attname, c.conrelid, coalesce((regexp_match(query, c.conrelid::regclass || ' (?!ON |USING )([^\s,)]+)'))[1],
+        SELECT k.attname, c.conrelid, coalesce((regexp_match(definition, c.conrelid::regclass || ' (?!ON |USING )([^\s,)]+)'))[1],
                                                t.relname) AS alias
         FROM pg_rewrite r
         JOIN pg_depend d ON (d.classid, d.objid, d.refclassid) = (r.tableoid, r.oid, 'pg_constraint'::regclass)
@@ -72,7 +72,7 @@ BEGIN
         JOIN pg_attribute k ON (k.attrelid, k.attnum) = (c.conrelid, c.conkey[1])
         WHERE r.ev_class = view
     LOOP
-        query := regexp_replace(query, format('(\n +GROUP BY (?:[^\n]*, )?(?:%s\.)?%s)\M', key.alias, key.attname),
+        definition := regexp_replace(definition, format('(\n +GROUP BY (?:[^\n]*, )?(?:%s\.)?%s)\M', key.alias, key.attname),
                                 '\1' || (SELECT string_agg(format(', %s.%I', key.alias, attname), '' ORDER BY attnum)
                                          FROM pg_attribute
                                          WHERE attrelid = key.conrelid AND attnum > 0 AND attname <> key.attname
@@ -84,10 +84,10 @@ BEGIN
        AND EXISTS (SELECT FROM pg_attribute WHERE attrelid = view AND attcollation = '"C"'::regcollation) THEN
         SELECT format('SELECT %s FROM (%s) AS former',
                       string_agg(format('%1$I::%2$s%3$s AS %1$I', attname, format_type(atttypid, atttypmod),
-                                        ' COLLATE ' || nullif(attcollation, 0)::regcollation), ', ' ORDER BY attnum), query)
-        INTO query FROM pg_attribute WHERE attrelid = view AND attnum > 0;
+                                        ' COLLATE ' || nullif(attcollation, 0)::regcollation), ', ' ORDER BY attnum), definition)
+        INTO definition FROM pg_attribute WHERE attrelid = view AND attnum > 0;
     END IF;
-    RETURN query;
+    RETURN definition;
 END
 $$;
 COMMENT ON FUNCTION qcron.pg_cron_view_query IS 'internal: a view''s query, in a form that also holds where cron.job is a view';
