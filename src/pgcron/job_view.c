@@ -22,6 +22,7 @@
 #include "pgcron/store.h"
 
 PG_FUNCTION_INFO_V1(qcron_pgcron_shows);
+PG_FUNCTION_INFO_V1(qcron_pgcron_shows_all);
 PG_FUNCTION_INFO_V1(qcron_pgcron_is_active);
 PG_FUNCTION_INFO_V1(qcron_pgcron_write_job);
 PG_FUNCTION_INFO_V1(qcron_pgcron_finish_jobs);
@@ -36,6 +37,12 @@ Datum
 qcron_pgcron_shows(PG_FUNCTION_ARGS)
 {
 	PG_RETURN_BOOL(is_visible(PG_GETARG_OID(0)));
+}
+
+Datum
+qcron_pgcron_shows_all(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(face_sees_all());
 }
 
 Datum

@@ -16,7 +16,7 @@ CREATE VIEW listing WITH (security_invoker) AS
 GRANT SELECT ON listing TO PUBLIC;
 
 -- Signatures and columns.  Names were of type name before pg_cron 1.5.
-SELECT proname, replace(pg_get_function_arguments(oid), ' name', ' text') AS arguments,
+SELECT DISTINCT proname, replace(pg_get_function_arguments(oid), ' name', ' text') AS arguments,
        prorettype::regtype, proisstrict
 FROM pg_proc WHERE pronamespace = 'cron'::regnamespace AND proname ~ 'schedule|alter' ORDER BY 1, 2;
 SELECT attrelid::regclass::text, attnum, attname, replace(atttypid::regtype::text, 'name', 'text') AS type

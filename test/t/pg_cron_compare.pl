@@ -1,9 +1,9 @@
-# The real pg_cron and qcron_compat are given the same, and must answer the same.
+# The real pg_cron and both of qcron's extensions are given the same, and must answer the same.
 use strict;
 use warnings FATAL => 'all';
 
 use IPC::Run;
-use PgCron qw(need_pg_cron start_pg_cron start_compat);
+use PgCron qw(need_pg_cron start_pg_cron start_compat start_stand_in);
 use PostgreSQL::Test::Utils;
 use Qcron qw(wait_for_sql);
 use Test::More;
@@ -11,32 +11,42 @@ use Test::More;
 need_pg_cron();
 my $pg_cron = start_pg_cron();
 my $compat = start_compat();
+my $stand_in = start_stand_in();
 
-# Gives the answer, if both gave it.
+# Gives pg_cron's answer.
 sub alike
 {
 	my ($name, $ask) = @_;
-	my ($theirs, $ours) = map { [ split /\n/x, $ask->($_) ] } $pg_cron, $compat;
+	my ($theirs, $of_stand_in, $of_compat) = map { $ask->($_) } $pg_cron, $stand_in, $compat;
 
-	is_deeply($ours, $theirs, $name);
-	return join "\n", @{$ours};
+	is_deeply([ split /\n/x, $of_stand_in ], [ split /\n/x, $theirs ], "the stand-in: $name");
+
+	# Where pg_cron has XX000, qcron_compat has insufficient_privilege.
+	is_deeply([ split /\n/x, $of_compat ], [ split /\n/x, $theirs =~ s/XX000(?=:\ must\ be\ superuser)/42501/gxr ],
+		"qcron_compat: $name");
+	return $theirs;
 }
 
 sub run_script
 {
-	my ($node) = @_;
-	my $script = slurp_file('test/pg_cron/script.sql');
+	my ($node, $name) = @_;
+	my $script = slurp_file("test/pg_cron/$name.sql");
 
 	IPC::Run::run([ 'psql', '-XaA', '-d', $node->connstr('postgres') ], '<', \$script, '>&', \my $printed);
 
-	# Hints differ, and pg_cron has XX000 where qcron has insufficient_privilege.
+	# Hints and details differ.
 	$printed =~ s/^(?:LOCATION|HINT|DETAIL):.*\n//mgx;
-	$printed =~ s/XX000(?=:\ must\ be\ superuser)/42501/gx;
 	return $printed;
 }
 
-my $printed = alike('one script prints the same on both', \&run_script);
+my $printed = alike('one script prints the same', sub { run_script($_[0], 'script') });
 is(scalar(() = $printed =~ /^ERROR:/mgx), 20, 'with just the errors that it asks for');
+
+is_deeply(
+	[ split /\n/x, run_script($stand_in, 'tables') ],
+	[ split /\n/x, $printed = run_script($pg_cron, 'tables') ],
+	'the stand-in also has the same privileges, ids and SQLSTATEs');
+is(scalar(() = $printed =~ /^ERROR:/mgx), 17, 'with just the errors that this script asks for');
 
 # Near misses of schedules.  "$" and "@restart" are left out: not every pg_cron has them.
 sub random_field
@@ -58,7 +68,7 @@ my @schedules = (
 my $rows = join q{,}, map { "(\$\$$_\$\$)" } @schedules;
 
 my $verdicts = alike(
-	'both take and refuse the same schedules',
+	'the same schedules are taken and refused',
 	sub {
 		return $_[0]->safe_psql(
 			'postgres', <<"SQL");
@@ -77,19 +87,20 @@ cmp_ok(scalar(() = $verdicts =~ /\|$_$/mgx), '>', 500, "many come out as $_") fo
 # Start-up jobs, so that no minute has to pass.
 my @commands = (
 	'SELECT 1', 'SELECT generate_series(1, 3)', 'SELECT WHERE false', 'INSERT INTO counted VALUES (1), (2)',
-	'UPDATE counted SET n = 0 WHERE n < 0', 'VACUUM counted', 'DO $$ BEGIN END $$', 'SELECT 1 / 0');
+	'UPDATE counted SET n = 0 WHERE n < 0', 'VACUUM counted', 'DO $$ BEGIN END $$', 'SELECT 1 / 0',
+	q{DO $$ BEGIN RAISE 'one' USING DETAIL = 'two', HINT = 'three'; END $$});
 my $runs = alike(
-	'both record runs in the same words',
+	'runs are recorded in the same words',
 	sub {
 		my ($node) = @_;
 
 		$node->safe_psql(
 			'postgres', join q{},
 			'CREATE TABLE counted (n int); ALTER TABLE counted OWNER TO ann; SET ROLE ann;',
-			(map { "SELECT cron.schedule('\@reboot', '$_');" } @commands),
+			(map { "SELECT cron.schedule('\@reboot', \$job\$$_\$job\$);" } @commands),
 			q{SELECT cron.schedule_in_database('there', '@reboot', 'ANALYZE', 'other')});
 		$node->restart;
-		wait_for_sql($node, 'SELECT count(end_time) = 9 FROM cron.job_run_details');
+		wait_for_sql($node, 'SELECT count(end_time) = 10 FROM cron.job_run_details');
 		return $node->safe_psql(
 			'postgres', <<'SQL');
 SET ROLE bob;
@@ -104,12 +115,12 @@ SQL
 like($runs, qr/^postgres\|ann\|SELECT\ 1\ \/\ 0\|failed\|"ERROR:\ \ division\ by\ zero\\n"/mx, 'a failure among them');
 
 alike(
-	'an owner deletes its history on both',
+	'an owner deletes its history',
 	sub {
 		wait_for_sql($_[0],
 			q{SET ROLE ann; DELETE FROM cron.job_run_details WHERE status = 'succeeded';
-			  SELECT count(*) = 1 FROM cron.job_run_details});
-		return $_[0]->safe_psql('postgres', 'SELECT command FROM cron.job_run_details');
+			  SELECT count(*) = 2 FROM cron.job_run_details});
+		return $_[0]->safe_psql('postgres', 'SELECT command FROM cron.job_run_details ORDER BY jobid');
 	});
 
 done_testing();

@@ -79,6 +79,8 @@ sub restores
 	my ($source, $origin, @cases) = @_;
 	my $contents = cron_contents($source, 'postgres');
 
+	# In qcron's own dumps, a job for "this database" follows it to another name.
+	$contents =~ s/\|postgres(?=\|\w+\|[tf]\|)/|copy/gx if $source == $node;
 	for my $case (@cases)
 	{
 		my ($dumping, $restoring) = @{$case};

@@ -10,7 +10,7 @@ use Test::More;
 
 my $node = start_still_cluster('view_cost');
 
-sql($node, 'CREATE EXTENSION qcron_compat');
+sql($node, 'CREATE EXTENSION qcron_compat; GRANT USAGE ON SCHEMA cron TO alice, bob');
 
 sub rows_handled
 {
@@ -76,6 +76,8 @@ for my $case (pairs @statistics)
 		q{SELECT status, count(*) FROM qcron.runs WHERE owner = 'alice'::regrole GROUP BY 1},
 		'SET ROLE alice; SELECT status, count(*) FROM qcron.runs GROUP BY 1',
 		q{SELECT * FROM qcron.run_details WHERE name LIKE 'alice%' AND attempt = 1},
+		'SELECT * FROM cron.job_run_details',
+		'SET ROLE alice; SELECT * FROM cron.job_run_details',
 		'SELECT * FROM qcron.pools',
 		'SELECT * FROM qcron.jobs');
 }
@@ -112,6 +114,10 @@ growth_is_below(
 	'SELECT * FROM qcron.runs WHERE run_id = 500',
 	'SET ROLE bob; SELECT * FROM qcron.runs',
 	'SET ROLE bob; SELECT * FROM qcron.runs ORDER BY run_id DESC LIMIT 20',
+	'SELECT * FROM cron.job_run_details ORDER BY runid DESC LIMIT 20',
+	'SET ROLE alice; SELECT * FROM cron.job_run_details ORDER BY runid DESC LIMIT 20',
+	'SET ROLE bob; SELECT * FROM cron.job_run_details ORDER BY runid DESC LIMIT 20',
+	'SELECT * FROM cron.job_run_details WHERE jobid = 5',
 	'SET ROLE bob; SELECT * FROM qcron.jobs');
 
 sql($node, q{CALL add_claims('alice %0'); ANALYZE qcron.claim});

@@ -39,6 +39,10 @@ CREATE FUNCTION qcron.pg_cron_shows(owner regrole) RETURNS boolean
     AS 'MODULE_PATHNAME', 'qcron_pgcron_shows' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION qcron.pg_cron_shows IS 'internal: whether the current user is this role, or bypasses row security';
 
+CREATE FUNCTION qcron.pg_cron_shows_all() RETURNS boolean
+    AS 'MODULE_PATHNAME', 'qcron_pgcron_shows_all' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION qcron.pg_cron_shows_all IS 'internal: whether the current user bypasses row security';
+
 CREATE FUNCTION qcron.pg_cron_is_active(job_id bigint) RETURNS boolean
     AS 'MODULE_PATHNAME', 'qcron_pgcron_is_active' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
 COMMENT ON FUNCTION qcron.pg_cron_is_active IS 'internal: the column active of cron.job';
@@ -67,57 +71,66 @@ WHERE j.tombstone = 0 AND coalesce(j.kind, '') NOT IN ('follower', 'handler')
   AND qcron.pg_cron_shows(qcron.role_of(j.owner));
 COMMENT ON VIEW qcron.pg_cron_job_rows IS 'internal: the rows of cron.job';
 
--- Every run is listed under its job_id, and the few whose job has another jobid once more under that; the filter
--- keeps the right one.  So jobid and runid stay plain columns, which the tables' indexes can find and order.
+-- The members of the union are cut so that jobid and runid stay plain columns, which indexes can find and order:
+-- qcron's records for a role that sees all, for one that does not, and of the few jobs whose jobid is not their job_id;
+-- then the runs that go on without a record; then the runs that pg_cron made.
 -- pg_cron has no row for a fire that waits or is dropped.  A failure reads as libpq prints it.
 CREATE VIEW qcron.pg_cron_run_rows WITH (security_barrier) AS
-SELECT r.jobid,
-       r.run_id AS runid,
-       r.pid AS job_pid,
-       CASE WHEN r.loaded THEN r.database
-            ELSE coalesce(j.database, current_database()::text COLLATE "default") END AS database,
-       CASE WHEN r.loaded THEN r.username
-            ELSE pg_get_userbyid(qcron.role_of(j.owner))::text COLLATE "default" END AS username,
-       coalesce(r.command, j.command) AS command,
-       CASE WHEN r.loaded OR r.status IN ('running', 'succeeded') THEN r.status ELSE 'failed' END AS status,
-       CASE WHEN r.loaded THEN r.message
-            WHEN r.status = 'running' THEN NULL
-            WHEN r.status <> 'succeeded'
-            THEN concat_ws(E'\n', 'ERROR:  ' || coalesce(r.message, r.status), 'DETAIL:  ' || r.detail,
-                           'HINT:  ' || r.hint, 'CONTEXT:  ' || r.context, '')
-            WHEN r.message = 'SELECT 1' THEN '1 row'
-            WHEN starts_with(r.message, 'SELECT ') THEN substr(r.message, length('SELECT ') + 1) || ' rows'
-            ELSE r.message
+SELECT jobid,
+       run_id AS runid,
+       pid AS job_pid,
+       CASE WHEN loaded THEN database ELSE coalesce(database, current_database()::text COLLATE "default") END AS database,
+       CASE WHEN loaded THEN username ELSE pg_get_userbyid(qcron.role_of(owner))::text COLLATE "default" END AS username,
+       command,
+       CASE WHEN loaded OR status IN ('running', 'succeeded') THEN status ELSE 'failed' END AS status,
+       CASE WHEN loaded THEN message
+            WHEN status = 'running' THEN NULL
+            WHEN status <> 'succeeded'
+            THEN concat_ws(E'\n', 'ERROR:  ' || coalesce(message, status), 'DETAIL:  ' || detail,
+                           'HINT:  ' || hint, 'CONTEXT:  ' || context, '')
+            WHEN message = 'SELECT 1' THEN '1 row'
+            WHEN starts_with(message, 'SELECT ') THEN substr(message, length('SELECT ') + 1) || ' rows'
+            ELSE message
        END AS return_message,
-       r.started_at AS start_time,
-       r.finished_at AS end_time
-FROM (SELECT false AS loaded, job_id AS jobid, job_id, run_id, pid, status, message, detail, hint, context,
-             started_at, finished_at, NULL::text AS database, NULL::text AS username, NULL::text AS command
-      FROM qcron.run
+       started_at AS start_time,
+       finished_at AS end_time
+FROM (SELECT false AS loaded, r.job_id AS jobid, r.run_id, r.pid, r.status, r.message, r.detail, r.hint, r.context,
+             r.started_at, r.finished_at, j.database, j.command, NULL::text AS username, j.owner, j.kind, j.tombstone,
+             j.revised_at, j.pg_cron_unlogged
+      FROM qcron.run r JOIN qcron.job j USING (job_id)
+      WHERE j.pg_cron_id IS NULL AND qcron.pg_cron_shows_all()
       UNION ALL
-      SELECT false, j.pg_cron_id, r.job_id, r.run_id, r.pid, r.status, r.message, r.detail, r.hint, r.context,
-             r.started_at, r.finished_at, NULL::text, NULL::text, NULL::text
+      SELECT false, r.job_id, r.run_id, r.pid, r.status, r.message, r.detail, r.hint, r.context,
+             r.started_at, r.finished_at, j.database, j.command, NULL, j.owner, j.kind, j.tombstone, j.revised_at,
+             j.pg_cron_unlogged
+      FROM qcron.run r JOIN qcron.job j USING (job_id)
+      WHERE j.pg_cron_id IS NULL AND NOT qcron.pg_cron_shows_all() AND qcron.is_visible(j.owner)
+      UNION ALL
+      SELECT false, j.pg_cron_id, r.run_id, r.pid, r.status, r.message, r.detail, r.hint, r.context,
+             r.started_at, r.finished_at, j.database, j.command, NULL, j.owner, j.kind, j.tombstone, j.revised_at,
+             j.pg_cron_unlogged
       FROM qcron.job j, LATERAL (SELECT * FROM qcron.run WHERE job_id = j.job_id OFFSET 0) r
-      WHERE j.pg_cron_id BETWEEN -9223372036854775807 AND 9223372036854775807
+      -- Without statistics the planner takes a range to be rare, and IS NOT NULL to be common.
+      WHERE j.pg_cron_id BETWEEN '-9223372036854775808'::bigint AND 9223372036854775807
       UNION ALL
-      SELECT false, (SELECT coalesce(pg_cron_id, job_id) FROM qcron.job WHERE job_id = c.job_id), c.job_id, c.run_id,
-             s.pid, 'running'::text, NULL::text, NULL::text, NULL::text, NULL::text,
-             s.started_at, NULL::timestamptz, NULL::text, NULL::text, NULL::text
-      FROM qcron.claim c JOIN qcron.pg_cron_started_runs() s USING (run_id)
-      WHERE NOT EXISTS (SELECT FROM qcron.run WHERE run.run_id = c.run_id)
+      SELECT false, coalesce(j.pg_cron_id, j.job_id), s.run_id, s.pid, 'running', NULL, NULL, NULL, NULL,
+             s.started_at, NULL, j.database, j.command, NULL, j.owner, j.kind, j.tombstone, j.revised_at,
+             j.pg_cron_unlogged
+      FROM qcron.pg_cron_started_runs() s,
+           LATERAL (SELECT job_id FROM qcron.claim WHERE run_id = s.run_id OFFSET 0) c,
+           LATERAL (SELECT * FROM qcron.job WHERE job_id = c.job_id OFFSET 0) j
+      WHERE NOT EXISTS (SELECT FROM qcron.run WHERE run_id = s.run_id OFFSET 0)
       UNION ALL
-      SELECT true, jobid, NULL::bigint, runid, job_pid, status, return_message, NULL::text, NULL::text, NULL::text,
-             start_time, end_time, database, username, command
-      FROM qcron.pg_cron_history) r
-LEFT JOIN qcron.job j USING (job_id)
-WHERE CASE WHEN r.loaded THEN qcron.pg_cron_shows(0::oid::regrole) OR r.username = current_user::text
-           ELSE r.jobid = coalesce(j.pg_cron_id, j.job_id) AND qcron.pg_cron_shows(qcron.role_of(j.owner))
-                AND coalesce(j.kind, '') NOT IN ('follower', 'handler', 'later')
-                -- A job that was removed with its history is dated to the year 1 until the scheduler has deleted both.
-                AND (j.tombstone = 0 OR j.revised_at > 'epoch')
-                AND r.status NOT IN ('skipped', 'missed') AND (r.status <> 'cancelled' OR r.started_at IS NOT NULL)
-                AND (j.pg_cron_unlogged IS NULL OR r.started_at < j.pg_cron_unlogged)
-      END;
+      SELECT true, jobid, runid, job_pid, status, return_message, NULL, NULL, NULL,
+             start_time, end_time, database, command, username, NULL, NULL, NULL, NULL, NULL
+      FROM qcron.pg_cron_history
+      WHERE qcron.pg_cron_shows_all() OR username = current_user::text) r
+WHERE loaded
+   OR qcron.pg_cron_shows(qcron.role_of(owner)) AND coalesce(kind, '') NOT IN ('follower', 'handler', 'later')
+      -- A job that was removed with its history is dated to the year 1 until the scheduler has deleted both.
+      AND (tombstone = 0 OR revised_at > 'epoch')
+      AND status NOT IN ('queued', 'skipped', 'missed') AND (status <> 'cancelled' OR started_at IS NOT NULL)
+      AND (pg_cron_unlogged IS NULL OR started_at < pg_cron_unlogged);
 COMMENT ON VIEW qcron.pg_cron_run_rows IS 'internal: the rows of cron.job_run_details';
 
 -- A qcron_compat that was created on qcron 1.0 would show a job that follows others as '@reboot'.
