@@ -89,7 +89,7 @@ test-drivers test-packages test-quartz: test-%:
 	@test/setup $*
 	@test/$*/run
 
-# Both packages hold the last commit, and land in build/.
+# The archive and the Debian packages hold the last commit, and land in build/.
 release = qcron-$(qcron_version).0
 dist:
 	@mkdir -p build
