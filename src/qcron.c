@@ -40,7 +40,8 @@ define_settings(void)
 							 PGC_SUSET, 0, NULL, NULL, NULL);
 	DefineCustomIntVariable("qcron.max_workers", "Sets how many of qcron's jobs can run at once.",
 							"Each takes one of max_worker_processes.", &qcron_max_workers,
-							qcron_max_workers, 0, 1024, PGC_SIGHUP, 0, limit_workers, NULL, NULL);
+							qcron_max_workers, 0, MAX_RUNNERS, PGC_SIGHUP, 0, limit_workers, NULL,
+							NULL);
 	DefineCustomIntVariable("qcron.max_owed_runs",
 							"Sets how many runs a role can be owed before it may ask for no more.",
 							"It limits run_now, run_later and rerun.", &owed_limit, owed_limit, 1,

@@ -12,6 +12,7 @@
 #include "catalog/indexing.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_am.h"
+#include "catalog/pg_authid.h"
 #include "catalog/pg_depend.h"
 #include "catalog/pg_extension.h"
 #include "catalog/pg_namespace.h"
@@ -21,6 +22,7 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
+#include "utils/syscache.h"
 
 #include "catalog/catalog.h"
 
@@ -115,12 +117,34 @@ catalog_is_newer(void)
 	return version != NULL && version_number(version) > version_number(QCRON_VERSION);
 }
 
+/*
+ * A role that may create objects in the schema can take the name of a table that only a later
+ * version has.  Ours are nearly always the bootstrap superuser's, which is quicker to find out.
+ */
+static bool
+is_own_relation(Oid relid)
+{
+	HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(relid));
+	Form_pg_class relation;
+	bool own;
+
+	if (!HeapTupleIsValid(tuple))
+		return false;
+	relation = (Form_pg_class) GETSTRUCT(tuple);
+	own = relation->relowner == BOOTSTRAP_SUPERUSERID ||
+		  catalog_includes(relation->relkind == RELKIND_INDEX ? IndexGetRelation(relid, true) : relid);
+	ReleaseSysCache(tuple);
+	return own;
+}
+
 Oid
 catalog_relid(const char *name, bool missing_ok)
 {
 	Oid schema = trusted_schema();
 	Oid relid = OidIsValid(schema) ? get_relname_relid(name, schema) : InvalidOid;
 
+	if (OidIsValid(relid) && !is_own_relation(relid))
+		relid = InvalidOid;
 	if (!OidIsValid(relid) && !missing_ok)
 		ereport(
 			ERROR, errcode(ERRCODE_UNDEFINED_TABLE),

@@ -104,5 +104,23 @@ is(cut_off('terminated twice', ($terminate) x 2),
 	'succeeded|1', 'a run whose runner is terminated is run again');
 is(cut_off('terminated thrice', ($terminate) x 3), 'interrupted|0', 'but only twice');
 
+# A scheduler can outlive a runner in any shutdown. In a smart one, it does for as long as a session stays.
+close_gate($node);
+$node->safe_psql('postgres', q{SELECT qcron.schedule_at('shut down', now(), 'CALL work_and_wait(''shut down'')')});
+my $session = $node->background_psql('postgres');
+$session->query_safe('SELECT');
+system_or_bail('pg_ctl', '--pgdata', $node->data_dir, '--mode', 'smart', '--no-wait', 'stop');
+wait_until(sub { slurp_file($node->data_dir . '/postmaster.pid') =~ /^stopping/m });
+for my $executions (1 .. 3)
+{
+	wait_until(sub { times_logged('shut down waits') == $executions });
+	$session->query_safe("SELECT pg_terminate_backend(pid, 60000) FROM qcron.runs WHERE name = 'shut down'");
+}
+open_gate($node);
+$session->query_safe(q{SELECT await('finished_at IS NOT NULL FROM qcron.runs WHERE name = ''shut down''')});
+is($session->query_safe("SELECT status FROM qcron.runs WHERE name = 'shut down'"),
+	'succeeded', 'a runner that is ended during a shutdown does not count as a crash');
+
 $node->stop;
+$session->quit;
 done_testing();

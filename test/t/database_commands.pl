@@ -2,18 +2,20 @@
 use strict;
 use warnings FATAL => 'all';
 
+use IPC::Run;
 use PostgreSQL::Test::Utils;
 use Qcron qw(start_cluster eventually wait_for_sql);
 use QcronAdmin qw(answer ticks_on start_gated_run gated_run_pid open_gate close_gate count_in_log $TICK_JOB);
 use Test::More;
 
-my $node = start_cluster('main', "allow_in_place_tablespaces = on\n");
+my $node = start_cluster('main', "allow_in_place_tablespaces = on\nmax_prepared_transactions = 1\n");
 $node->safe_psql(
 	'postgres', q{
 	CREATE ROLE keeper LOGIN CREATEDB;
 	CREATE ROLE stranger LOGIN CREATEDB;
 	CREATE TABLESPACE spare LOCATION '';
-	GRANT CREATE ON TABLESPACE spare TO keeper;
+	CREATE TABLESPACE private LOCATION '';
+	GRANT CREATE ON TABLESPACE spare, pg_default TO keeper;
 });
 
 # Its jobs are the superuser's, whose processes the database's owner could not terminate.
@@ -64,6 +66,12 @@ for my $case (
 	[ stranger => 'CREATE DATABASE mine TEMPLATE busy', '42501' ],
 	[ keeper => 'ALTER DATABASE busy RENAME TO postgres', '42P04' ],
 	[ keeper => 'CREATE DATABASE postgres TEMPLATE busy', '42P04' ],
+	[ keeper => 'ALTER DATABASE busy SET TABLESPACE nowhere', '42704' ],
+	[ keeper => 'ALTER DATABASE busy SET TABLESPACE private', '42501' ],
+	[ keeper => 'ALTER DATABASE busy TABLESPACE spare CONNECTION LIMIT 1', '0A000' ],
+	[ keeper => "CREATE DATABASE copy TEMPLATE busy ENCODING 'no such'", '42704' ],
+	[ keeper => "CREATE DATABASE copy TEMPLATE busy STRATEGY 'no such'", '22023' ],
+	[ keeper => 'CREATE DATABASE copy TEMPLATE busy OWNER stranger', '42501' ],
 	[ keeper => 'BEGIN; DROP DATABASE busy', '25001' ],
 	[ keeper => 'SET default_transaction_read_only = on; DROP DATABASE busy', '25006' ],
 	[ keeper => "\\c busy\nDROP DATABASE busy", '55006' ])
@@ -74,17 +82,29 @@ for my $case (
 		"$sqlstate $pid", "$role is refused, and the run is undisturbed: " . $command =~ s/\n/ /r);
 }
 
+succeeds('ALTER DATABASE busy SET TABLESPACE pg_default', 'with nothing to move');
+is(gated_run_pid($node, 'busy'), $pid, 'and the run is undisturbed');
+
+$node->safe_psql('busy', "BEGIN; CREATE TABLE prepared (); PREPARE TRANSACTION 'kept'");
+is(answer($node, 'keeper', $_) . q{ } . gated_run_pid($node, 'busy'),
+	"55006 $pid", "a prepared transaction is in the way, and the run is undisturbed: $_")
+  for 'DROP DATABASE busy', 'DROP DATABASE busy WITH (FORCE)';
+$node->safe_psql('busy', "ROLLBACK PREPARED 'kept'");
+
 my $visitor = $node->background_psql('busy');
+succeeds('ALTER DATABASE busy SET TABLESPACE pg_default', 'with nothing to move, and a session');
+is(answer($node, 'keeper', 'DROP DATABASE busy WITH (FORCE)'), '42501', "FORCE may not end a superuser's session");
 is(answer($node, 'keeper', 'DROP DATABASE busy'), '55006', 'a session still keeps its database from being dropped');
 is(gated_run_pid($node, 'busy'), $pid, 'and the run is undisturbed');
 $visitor->quit;
 
-is(answer($node, 'keeper', "CREATE DATABASE copy TEMPLATE busy ENCODING 'no such'"),
-	'42704', 'a copy fails for a reason of its own');
-ticks_on($node, 'busy', 'jobs go on after that');
-gated_run_pid($node, 'busy');
 succeeds('BEGIN; ALTER DATABASE busy RENAME TO renamed; ROLLBACK', 'in mid-run');
 ticks_on($node, 'busy', 'jobs go on after a rollback');
+
+my $renamer = $node->background_psql('postgres');
+$renamer->query_safe('BEGIN; SAVEPOINT before; ALTER DATABASE busy RENAME TO renamed; ROLLBACK TO before');
+ticks_on($node, 'busy', 'and after one to a savepoint');
+$renamer->quit;
 
 gated_run_pid($node, 'busy');
 succeeds('ALTER DATABASE busy RENAME TO renamed', 'in mid-run');
@@ -113,6 +133,16 @@ $visitor = $node->background_psql('drained');
 $visitor->query_safe("SET idle_session_timeout = '3 s'");
 succeeds('DROP DATABASE drained', 'while the last session leaves');
 $visitor->quit;
+
+# The command's lock keeps new sessions out, so those that overlap come to an end.
+create_ticking_database('popular');
+my $script = $node->basedir . '/visit.sql';
+append_to_file($script, '\set pause random(200, 400)' . "\nSELECT pg_sleep(:pause / 1000.0);\n");
+my $visits = IPC::Run::start([ qw(pgbench -n -C -c 4 -j 4 -T 3600 -f), $script, $node->connstr('popular') ]);
+wait_for_sql($node, "SELECT count(*) = 4 FROM pg_stat_activity WHERE application_name = 'pgbench'");
+succeeds('CREATE DATABASE its_copy TEMPLATE popular', 'under short sessions that overlap');
+$visits->kill_kill;
+$node->safe_psql('postgres', 'DROP DATABASE its_copy; DROP DATABASE popular WITH (FORCE)');
 
 create_ticking_database('stubborn');
 $node->safe_psql(

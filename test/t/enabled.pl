@@ -82,6 +82,18 @@ eventually($node, "SELECT status FROM qcron.runs WHERE name = 'kept'",
 	'succeeded', "a superuser's own read-only default stops no other role's job", 'app');
 $node->safe_psql('postgres', 'ALTER ROLE CURRENT_USER IN DATABASE app RESET ALL');
 
+# Each of these stops the database's jobs for much less than misfire_after.
+for my $switch ('qcron.enabled = off', 'default_transaction_read_only = on')
+{
+	$node->safe_psql('postgres', "ALTER DATABASE app SET $switch");
+	wait_for_sql($node, "SELECT problem ~ '^No job runs' FROM qcron.status", 'app');
+	$node->safe_psql('app',
+		"BEGIN READ WRITE; SELECT qcron.schedule_at('$switch', now(), 'SELECT 1', on_misfire => 'skip'); COMMIT");
+	$node->safe_psql('postgres', answer($node, undef, 'SELECT problem FROM qcron.status', 'app') =~ s/.*Run //r);
+	ticks_on($node, 'app', "the status gives the statement that undoes $switch");
+	eventually($node, "SELECT status FROM qcron.runs WHERE name = '$switch'", 'missed', 'and that was downtime', 'app');
+}
+
 close_gate($node);
 my $run = $node->safe_psql('app',
 	"SELECT qcron.run_now('gated') FROM qcron.alter_job('gated', command => 'COMMIT; CALL wait_at_gate()')");

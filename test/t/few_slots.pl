@@ -3,7 +3,7 @@ use strict;
 use warnings FATAL => 'all';
 
 use Qcron qw(start_cluster eventually wait_for_sql wait_until);
-use QcronAdmin qw(start_gated_run open_gate count_in_log ticks_on $TICK_JOB);
+use QcronAdmin qw(start_gated_run open_gate count_in_log refusal ticks_on $TICK_JOB);
 use Test::More;
 
 my $node = start_cluster('main', "qcron.max_workers = 1\n");
@@ -117,5 +117,9 @@ eventually($node, "SELECT string_agg(status, ' ') FROM qcron.runs WHERE name = '
 $node->append_conf('postgresql.conf', "max_worker_processes = 0\n");
 $node->restart;
 problem_is('launcher is not running.*max_worker_processes', 'the status names a launcher without a slot');
+like(
+	refusal($node, undef, q{SELECT qcron.schedule('yearly', '@yearly', 'SELECT 1')}),
+	qr/WARNING:.*will not run.*launcher.*\nHINT:.*ALTER SYSTEM SET max_worker_processes = \d+;/,
+	'and so does a warning when scheduling');
 
 done_testing();

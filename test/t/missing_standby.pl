@@ -3,7 +3,7 @@ use strict;
 use warnings;
 
 use Faults qw(start_standby);
-use Qcron qw(eventually wait_for_sql);
+use Qcron qw(eventually wait_for_sql wait_until);
 use QcronJobs qw(start_job_cluster open_gate);
 use Test::More;
 
@@ -60,6 +60,24 @@ eventually($standby, $outcomes,
 	"cancelled|succeeded|1\nlater|succeeded|1\nplain|succeeded|1\ntemporary|interrupted|0",
 	'with the standby back, no run is lost or repeated');
 
+# A commit that waits for the standby swallows a wake-up, and the scheduler would then sleep for a whole second.
+# A busy machine can be as slow as that, so one prompt round is the proof.
+sub wakes_at_once
+{
+	my $waiting = "FROM pg_stat_activity WHERE backend_type = 'qcron scheduler' AND wait_event = 'SyncRep'";
+	my $schedule = q{SET synchronous_commit = local; SELECT qcron.schedule_at(now()::text, now(), 'SELECT pass(''never'')')};
+
+	wait_for_sql($primary, "SELECT count(*) = 1 $waiting");
+	$primary->safe_psql('postgres', $schedule);
+	my $released = $primary->safe_psql('postgres', "SELECT now() $waiting AND pg_cancel_backend(pid)");
+	wait_for_sql($primary, "SELECT xact_start > '$released' $waiting");
+	return $primary->safe_psql('postgres', "SELECT xact_start - '$released' < '0.9 s' $waiting") eq 't';
+}
+
 $standby->stop;
+$primary->safe_psql('postgres',
+	q{SET synchronous_commit = local; SELECT qcron.schedule_at('first', now(), 'SELECT pass(''never'')')});
+ok(wait_until(\&wakes_at_once), 'a change that comes while the scheduler waits for the standby is seen at once');
+
 $primary->stop;
 done_testing();

@@ -2,7 +2,7 @@
 use strict;
 use warnings;
 
-use Qcron qw(start_cluster eventually wait_for_sql);
+use Qcron qw(start_cluster eventually wait_for_sql wait_until);
 use Test::More;
 
 # Two databases of one cluster, so the slots are made beforehand.
@@ -71,6 +71,19 @@ $node->safe_psql('copy',
 $node->safe_psql('copy', "ALTER ROLE demoted NOSUPERUSER; SELECT qcron.schedule_at('own', now(), 'SELECT 1')");
 eventually($node, "SELECT status FROM qcron.runs WHERE name = 'own'",
 	'succeeded', "an ordinary role's subscription stops no job", 'copy');
+
+# No constraint looks at a DELETE, and logical replication fires no trigger for statements.
+my $own_rights = $node->safe_psql('postgres', 'SHOW server_version_num') >= 160_000
+  ? ', run_as_owner = true, password_required = false' : q{};
+$node->safe_psql('postgres',
+	"CREATE PUBLICATION deletes FOR TABLE qcron.job WITH (publish = 'delete'); CREATE ROLE writer LOGIN SUPERUSER");
+$node->safe_psql('copy',
+	'SET ROLE writer; ' . subscription('deletes', 'deletes') =~ s/[)]$/, copy_data = false$own_rights)/xr);
+$node->safe_psql('copy', 'ALTER ROLE writer NOSUPERUSER; GRANT pg_write_all_data, pg_read_all_data TO writer');
+$node->safe_psql('postgres', "DELETE FROM qcron.job WHERE name = 'once'");
+ok(wait_until(sub { $node->log_contains(qr/Only \s a \s superuser \s may \s write/x) }),
+	"the guard refuses an ordinary role's subscription");
+is($node->safe_psql('copy', "SELECT count(*) FROM qcron.jobs WHERE name = 'once'"), 1, 'which deletes no job');
 
 $node->stop;
 done_testing();

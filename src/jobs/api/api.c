@@ -36,10 +36,7 @@ api_begin_change(void)
 void
 api_warn_if_not_preloaded(void)
 {
-	if (qcron_shared == NULL)
-		ereport(WARNING, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				errmsg("the job is stored but will not run: %s", NOT_PRELOADED_PROBLEM),
-				errhint("%s", health_preload_fix()));
+	health_warn_if_unserved();
 }
 
 static bool

@@ -4,110 +4,51 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "access/xlog.h"
-#include "catalog/pg_authid.h"
 #include "funcapi.h"
+#include "mb/pg_wchar.h"
 #include "miscadmin.h"
-#include "utils/acl.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
 #include "utils/timestamp.h"
-#include "utils/varlena.h"
 
 #include "catalog/catalog.h"
 #include "jobs/api/health.h"
-#include "jobs/ipc/queue.h"
+#include "jobs/api/remedy.h"
+#include "jobs/ipc/worker.h"
 #include "jobs/store/claim.h"
+#include "jobs/store/state.h"
 #include "jobs/store/tables.h"
 
 /* How long a run or a fire may wait before that counts as trouble. */
 #define PATIENCE (3 * ONE_SECOND)
 
+/* How long a fire that was skipped for want of a worker counts as trouble. */
+#define STARVED_FOR (5 * ONE_SECOND)
+
+#define NOT_PRELOADED_PROBLEM "qcron is not in shared_preload_libraries"
+#define NO_LAUNCHER_PROBLEM "the launcher is not running, since it found no background worker slot"
+
 PG_FUNCTION_INFO_V1(qcron_health);
 
-/* A copy of what the shared state says about this database. */
-typedef struct Survey
+void
+health_warn_if_unserved(void)
 {
-	Database database;
-	bool has_launcher;
-	bool has_scheduler;
-	int runners;
-	int64 without_slot; /* for how long */
-	int64 longest_ready;
-	int64 longest_commit;
-	List *started; /* of run ids */
-} Survey;
+	Survey survey;
 
-char *
-health_preload_fix(void)
-{
-	bool may_read = has_privs_of_role(GetUserId(), ROLE_PG_READ_ALL_SETTINGS);
-	StringInfoData fix;
-	List *libraries;
-	ListCell *cell;
-
-	if (!may_read ||
-		!SplitDirectoriesString(pstrdup(shared_preload_libraries_string), ',', &libraries))
-		return pstrdup("Have a superuser add qcron to shared_preload_libraries and restart the "
-					   "server.");
-
-	initStringInfo(&fix);
-	appendStringInfoString(&fix, "Run ALTER SYSTEM SET shared_preload_libraries = ");
-	foreach (cell, libraries)
-		appendStringInfo(&fix, "%s, ", quote_literal_cstr(lfirst(cell)));
-	appendStringInfoString(&fix, "'qcron'; and restart the server.");
-	return fix.data;
-}
-
-static void
-take_survey(Survey *survey)
-{
-	SteadyTime now = shared_steady_now();
-	const Database *database;
-
-	shared_lock();
-	database = shared_find_database(MyDatabaseId);
-	if (database != NULL)
-		survey->database = *database;
-	survey->has_launcher = qcron_shared->launcher != NULL;
-	survey->has_scheduler = shared_find_scheduler(MyDatabaseId) != NULL;
-	survey->runners = shared_count_workers(WORKER_RUNNER);
-	if (qcron_shared->no_slot_since != 0)
-		survey->without_slot = now - qcron_shared->no_slot_since;
-
-	foreach_ticket (ticket)
-	{
-		if (ticket->state == TICKET_FREE || ticket->home != MyDatabaseId)
-			continue;
-		if (ticket->state == TICKET_RUNNING && ticket->commit_began != 0)
-			survey->longest_commit = Max(survey->longest_commit, now - ticket->commit_began);
-		if (ticket->state == TICKET_READY)
-			survey->longest_ready = Max(survey->longest_ready, now - ticket->ready_since);
-		else if (ticket->state != TICKET_RESERVED)
-			survey->started = lappend(
-				survey->started, memcpy(palloc(sizeof(int64)), &ticket->run_id, sizeof(int64)));
-	}
-	shared_unlock();
-}
-
-static bool
-has_started(const Survey *survey, int64 run_id)
-{
-	ListCell *cell;
-
-	foreach (cell, survey->started)
-	{
-		if (*(int64 *) lfirst(cell) == run_id)
-			return true;
-	}
-	return false;
+	if (qcron_shared != NULL && qcron_launcher_has_slot)
+		return;
+	survey_take(&survey);
+	ereport(WARNING, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			errmsg("the job is stored but will not run: %s",
+				   qcron_shared == NULL ? NOT_PRELOADED_PROBLEM : NO_LAUNCHER_PROBLEM),
+			errhint("%s", qcron_shared == NULL ? remedy_preload() : remedy_slots(&survey)));
 }
 
 /* Gives their number.  A retry waits only once its delay is over. */
 static int64
-count_waiting(const Survey *survey, TimestampTz now, TimestampTz *oldest)
+count_waiting(const Survey *survey, TimestampTz *oldest)
 {
+	TimestampTz now = survey->now;
 	int64 count = 0;
 	RowScan scan;
 	HeapTuple tuple;
@@ -120,7 +61,7 @@ count_waiting(const Survey *survey, TimestampTz now, TimestampTz *oldest)
 
 		CHECK_FOR_INTERRUPTS();
 		row_to_struct(&claim_table, tuple, &claim);
-		if (claim.not_before > now || has_started(survey, claim.run_id))
+		if (claim.not_before > now || survey_has_started(survey, claim.run_id))
 			continue;
 		count++;
 		*oldest = Min(*oldest, Max(Max(claim.queued_at, claim.not_before), TIME_MIN));
@@ -129,13 +70,30 @@ count_waiting(const Survey *survey, TimestampTz now, TimestampTz *oldest)
 	return count;
 }
 
+/* A change since the survey has made the counter differ from the survey's, so it is not lost. */
+static void
+remember_no_halts(const Survey *survey)
+{
+	Database *database;
+
+	shared_lock();
+	database = shared_find_database(MyDatabaseId);
+	if (database != NULL)
+		database->halts_checked = survey->database.halts_changed;
+	shared_unlock();
+}
+
+/* This reads every job's state, and so only if one may have been halted since it found none. */
 static const char *
-find_stopped_jobs(TimestampTz now)
+find_stopped_jobs(const Survey *survey)
 {
 	int64 ahead = 0;
 	int64 broken = 0;
 	RowScan scan;
 	HeapTuple tuple;
+
+	if (survey->database.halts_checked == survey->database.halts_changed)
+		return NULL;
 
 	scan_init(&scan, &state_table, NULL);
 	while ((tuple = scan_next(&scan)) != NULL)
@@ -146,8 +104,8 @@ find_stopped_jobs(TimestampTz now)
 		CHECK_FOR_INTERRUPTS();
 		job_state_from_tuple(tuple, &state);
 		ahead +=
-			state.progress.last_fire > now + ONE_MINUTE && state.progress.next_fire != TIME_NEVER;
-		if (state.halt != HALT_NONE && state.halt != HALT_FAILURES && job_fetch(state.job_id, &job))
+			state.progress.last_fire > survey->now + ONE_MINUTE && state.progress.next_fire != TIME_NEVER;
+		if (job_state_is_broken(&state) && job_fetch(state.job_id, &job))
 			broken += job_halt(&job, &state) != HALT_NONE && DatumGetBool(job.values[JOB_ACTIVE]);
 	}
 	scan_end(&scan);
@@ -162,63 +120,160 @@ find_stopped_jobs(TimestampTz now)
 									 "running at repeated crashes. See pause_reason in qcron.jobs, "
 									 "and mend or unschedule them.",
 						broken);
+	remember_no_halts(survey);
 	return NULL;
 }
 
+/* What stops all jobs, on a standby too once it is promoted. */
 static const char *
-find_problem(const Survey *survey, TimestampTz now)
+find_faulty_installation(const Survey *survey)
 {
-	const Database *database = &survey->database;
-	bool overdue = Min(database->next_due, database->waiting_since) < now - PATIENCE;
-
 	if (qcron_shared == NULL)
-		return psprintf("No job runs: %s. %s", NOT_PRELOADED_PROBLEM, health_preload_fix());
+		return psprintf("No job runs: " NOT_PRELOADED_PROBLEM ". %s", remedy_preload());
+	if (!qcron_launcher_has_slot)
+		return psprintf("No job runs: " NO_LAUNCHER_PROBLEM ". %s", remedy_slots(survey));
 	if (catalog_is_newer())
 		return psprintf(
 			"No job runs: the extension in this database is version %s, but the server has loaded "
 			"the library of version " QCRON_VERSION
 			". Install the newer package and restart the server.",
 			catalog_version());
-	if (RecoveryInProgress())
-		return NULL;
+	return NULL;
+}
+
+static const char *
+find_switch(const Survey *survey)
+{
+	const Database *database = &survey->database;
+
+	if (survey->becoming_subscriber)
+		return "No job runs: pg_createsubscriber has started this server. Let it finish.";
 	if (tables_are_subscribed())
 		return "No job runs: a subscription fills qcron's tables, so the publisher runs the jobs. "
 			   "Drop the subscription to take them over.";
+
+	/* Until a scheduler has been here, this session's own setting is the best guess. */
 	if (database->has_extension ? database->disabled : !qcron_enabled)
-		return "No job runs: qcron.enabled is off. Set it to on for the server and this database.";
+		return psprintf("No job runs: qcron.enabled is off. %s",
+						remedy_setting("qcron.enabled", "on",
+									   database->has_extension
+										   ? database->stop_source
+										   : worker_setting_source("qcron.enabled")));
 	if (database->read_only)
-		return "No job runs: the database is read-only. Set default_transaction_read_only to off.";
+		return psprintf("No job runs: the database is read-only. %s",
+						remedy_setting("default_transaction_read_only", "off",
+									   database->stop_source));
 	if (qcron_max_workers == 0)
-		return "No job runs: qcron.max_workers is 0. Raise it and reload the configuration.";
+		return "No job runs: qcron.max_workers is 0. Raise it: run ALTER SYSTEM SET "
+			   "qcron.max_workers = 4; SELECT pg_reload_conf();";
+	return NULL;
+}
+
+/* The message may be in another database's encoding, or in none if its worker had not logged in. */
+static const char *
+readable(const char *message)
+{
+	return pg_verifymbstr(message, (int) strlen(message), true) ? message : "its error";
+}
+
+static const char *
+find_failing_worker(const Survey *survey)
+{
+	const char *wait = survey->login_is_stuck ? remedy_wait(survey->stuck_pid) : NULL;
+
 	if (!survey->has_launcher)
 		return "The launcher is not running. If it is not back in a few seconds, see the server's "
-			   "log, and raise max_worker_processes if it found no slot.";
-	if (database->problem[0] != '\0')
+			   "log.";
+	if (survey->database.problem[0] != '\0')
 		return psprintf("The scheduler failed, and will try again. See the server's log for: %s",
-						database->problem);
+						readable(survey->database.problem));
+	if (survey->dying_runners.failures > 0)
+		return psprintf("Runners die as they start, and are tried again less and less often. See "
+						"the server's log for: %s",
+						readable(survey->dying_runners.problem));
+	if (wait != NULL)
+		return psprintf("A worker is stuck: it %s", wait);
+	if (survey->login_is_stuck && survey->stuck_pid == 0)
+		return "A worker was stuck on a lock, and gave its slot to others. If this lasts, look in "
+			   "pg_locks for a lock on the database or on its catalogs.";
+	return NULL;
+}
+
+static const char *
+describe_slow_commit(const Survey *survey)
+{
+	const char *wait = remedy_wait(survey->committer_pid);
+
+	if (wait != NULL)
+		return psprintf("A run cannot finish its commit: it %s", wait);
+	return psprintf("A run has been committing for " INT64_FORMAT " seconds. See what it does with "
+					"SELECT * FROM pg_stat_activity WHERE pid = %d;",
+					survey->longest_commit / ONE_SECOND, (int) survey->committer_pid);
+}
+
+static const char *
+describe_overdue_fires(const Survey *survey)
+{
+	const char *wait = remedy_wait(survey->scheduler_pid);
+
+	if (wait == NULL)
+		wait = remedy_locked_tables();
+	if (wait != NULL)
+		return psprintf("Fires are overdue: the scheduler %s", wait);
+	if (!survey->has_scheduler)
+		return psprintf("Fires are overdue: other databases' schedulers have the workers. %s",
+						remedy_more_workers(survey));
+	return "Fires are overdue: they come faster than the scheduler can claim them. If this lasts, "
+		   "schedule less work, or spread it with jitter.";
+}
+
+static const char *
+find_delay(const Survey *survey)
+{
+	const Database *database = &survey->database;
+	bool overdue = Min(database->next_due, database->waiting_since) < survey->now - PATIENCE;
+	bool starved =
+		database->starved_at != 0 && survey->steady_now - database->starved_at < STARVED_FOR;
+
 	if (database->restore_seen != 0)
 		return "Jobs wait for a restore. They go on once pg_restore and the session that loaded "
 			   "them have disconnected.";
+	if (survey->longest_hold > PATIENCE || (overdue && database->holds > 0))
+		return "Jobs wait for a command that drops, renames, moves or copies their database. They "
+			   "go on when its transaction ends.";
 	if (survey->without_slot > NO_SLOT_PATIENCE &&
-		(survey->longest_ready > 0 || (database->waiting_since <= now && !survey->has_scheduler)))
-		return "Jobs are waiting: " NO_SLOT_PROBLEM ". " NO_SLOT_FIX;
+		(survey->longest_wait > 0 ||
+		 (database->waiting_since <= survey->now && !survey->has_scheduler)))
+		return psprintf("Jobs are waiting: " NO_SLOT_PROBLEM ". %s", remedy_slots(survey));
 	if (survey->longest_commit > PATIENCE)
-		return "A run cannot finish its commit. Look in pg_stat_activity for what its runner "
-			   "waits on, such as a synchronous standby or a lock on qcron's tables.";
-	if (survey->longest_ready > PATIENCE)
-		return "Runs are waiting because all workers are busy. Raise qcron.max_workers, and "
-			   "max_worker_processes with it, or give slow jobs a timeout.";
-	if (overdue)
-		return "Fires are overdue. Look in pg_stat_activity and pg_locks for what the scheduler "
-			   "waits on, such as a lock on qcron's tables or a synchronous standby.";
-	return find_stopped_jobs(now);
+		return describe_slow_commit(survey);
+	if (survey->longest_wait > PATIENCE || starved)
+		return psprintf("%s because all workers are busy. %s Or give slow jobs a timeout.",
+						starved ? "Runs wait and fires are skipped" : "Runs are waiting",
+						remedy_more_workers(survey));
+	return overdue ? describe_overdue_fires(survey) : NULL;
+}
+
+/* Causes come before their effects. */
+static const char *
+find_problem(const Survey *survey)
+{
+	const char *problem = find_faulty_installation(survey);
+
+	if (problem != NULL || RecoveryInProgress())
+		return problem;
+	problem = find_switch(survey);
+	if (problem == NULL)
+		problem = find_failing_worker(survey);
+	if (problem == NULL)
+		problem = find_delay(survey);
+	return problem != NULL ? problem : find_stopped_jobs(survey);
 }
 
 Datum
 qcron_health(PG_FUNCTION_ARGS)
 {
-	Survey survey = {.database = {.next_due = TIME_NEVER, .waiting_since = TIME_NEVER}};
-	TimestampTz now = GetCurrentTimestamp();
+	Survey survey;
 	TimestampTz oldest;
 	Interval wait = {0};
 	const char *problem;
@@ -227,11 +282,10 @@ qcron_health(PG_FUNCTION_ARGS)
 	Datum values[5];
 	bool nulls[5] = {0};
 
-	if (qcron_shared != NULL)
-		take_survey(&survey);
-	waiting = count_waiting(&survey, now, &oldest);
-	wait.time = now - oldest;
-	problem = find_problem(&survey, now);
+	survey_take(&survey);
+	waiting = count_waiting(&survey, &oldest);
+	wait.time = survey.now - oldest;
+	problem = find_problem(&survey);
 
 	nulls[0] = problem == NULL;
 	values[0] = nulls[0] ? (Datum) 0 : CStringGetTextDatum(problem);

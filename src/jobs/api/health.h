@@ -5,8 +5,7 @@
 #ifndef QCRON_JOBS_API_HEALTH_H
 #define QCRON_JOBS_API_HEALTH_H
 
-#define NOT_PRELOADED_PROBLEM "qcron is not in shared_preload_libraries"
-
-extern char *health_preload_fix(void);
+/* For a job that has just been stored: warns if the server cannot run any until it is restarted. */
+extern void health_warn_if_unserved(void);
 
 #endif

@@ -21,6 +21,7 @@
 /* Microseconds on a clock that nobody sets, for measuring waits. */
 typedef int64 SteadyTime;
 
+#define MAX_RUNNERS 1024
 #define MAX_EXPECTED_ROLES 4
 #define MAX_BACKOFFS 32
 #define PROBLEM_SIZE 256
