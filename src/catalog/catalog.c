@@ -132,7 +132,8 @@ is_own_relation(Oid relid)
 		return false;
 	relation = (Form_pg_class) GETSTRUCT(tuple);
 	own = relation->relowner == BOOTSTRAP_SUPERUSERID ||
-		  catalog_includes(relation->relkind == RELKIND_INDEX ? IndexGetRelation(relid, true) : relid);
+		  catalog_includes(relation->relkind == RELKIND_INDEX ? IndexGetRelation(relid, true)
+															  : relid);
 	ReleaseSysCache(tuple);
 	return own;
 }
@@ -155,7 +156,8 @@ catalog_relid(const char *name, bool missing_ok)
 bool
 catalog_includes(Oid relid)
 {
-	Oid extension = OidIsValid(relid) ? getExtensionOfObject(RelationRelationId, relid) : InvalidOid;
+	Oid extension =
+		OidIsValid(relid) ? getExtensionOfObject(RelationRelationId, relid) : InvalidOid;
 
 	if (!OidIsValid(extension))
 		return false;

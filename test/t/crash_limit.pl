@@ -104,6 +104,20 @@ is(cut_off('terminated twice', ($terminate) x 2),
 	'succeeded|1', 'a run whose runner is terminated is run again');
 is(cut_off('terminated thrice', ($terminate) x 3), 'interrupted|0', 'but only twice');
 
+# Without the clean restart, this job would have been executing at three crashes in a row.
+close_gate($node);
+$node->safe_psql('postgres', q{SELECT qcron.schedule_at_startup('daemon', 'COMMIT; CALL work_and_wait(''daemon'')')});
+$node->restart;
+my $starts = 0;
+for my $action ($crash, $crash, $restart, $crash)
+{
+	wait_until(sub { times_logged('daemon waits') > $starts });
+	$starts++;
+	$action->();
+}
+eventually($node, "$fate 'daemon'", 't||4', "a run that lasts until a clean shutdown clears its job's count of crashes");
+$node->safe_psql('postgres', q{SELECT qcron.cancel('daemon'), qcron.unschedule('daemon')});
+
 # A scheduler can outlive a runner in any shutdown. In a smart one, it does for as long as a session stays.
 close_gate($node);
 $node->safe_psql('postgres', q{SELECT qcron.schedule_at('shut down', now(), 'CALL work_and_wait(''shut down'')')});

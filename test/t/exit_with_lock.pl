@@ -9,7 +9,9 @@ use Test::More;
 
 my $node = new_cluster('main', "log_min_messages = debug1\n");
 my $module = $node->basedir . '/fail_at_message.so';
-my ($headers) = run_command([ $ENV{PG_CONFIG} // 'pg_config', '--includedir-server' ]);
+
+# The tests' copy of the server has no headers, but its paths end in those of the original.
+my $headers = (run_command([ 'pg_config', '--includedir-server' ]))[0] =~ s{^.*?/tree/}{/}r;
 
 system_or_bail('cc', '-shared', '-fPIC', '-isystem', $headers, '-o', $module, 'test/lib/fail_at_message.c');
 $node->append_conf('postgresql.conf', "shared_preload_libraries = 'qcron, $module'");

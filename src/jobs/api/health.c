@@ -103,8 +103,8 @@ find_stopped_jobs(const Survey *survey)
 
 		CHECK_FOR_INTERRUPTS();
 		job_state_from_tuple(tuple, &state);
-		ahead +=
-			state.progress.last_fire > survey->now + ONE_MINUTE && state.progress.next_fire != TIME_NEVER;
+		ahead += state.progress.last_fire > survey->now + ONE_MINUTE &&
+				 state.progress.next_fire != TIME_NEVER;
 		if (job_state_is_broken(&state) && job_fetch(state.job_id, &job))
 			broken += job_halt(&job, &state) != HALT_NONE && DatumGetBool(job.values[JOB_ACTIVE]);
 	}
@@ -160,9 +160,9 @@ find_switch(const Survey *survey)
 										   ? database->stop_source
 										   : worker_setting_source("qcron.enabled")));
 	if (database->read_only)
-		return psprintf("No job runs: the database is read-only. %s",
-						remedy_setting("default_transaction_read_only", "off",
-									   database->stop_source));
+		return psprintf(
+			"No job runs: the database is read-only. %s",
+			remedy_setting("default_transaction_read_only", "off", database->stop_source));
 	if (qcron_max_workers == 0)
 		return "No job runs: qcron.max_workers is 0. Raise it: run ALTER SYSTEM SET "
 			   "qcron.max_workers = 4; SELECT pg_reload_conf();";

@@ -106,9 +106,9 @@ remedy_more_workers(const Survey *survey)
 		return pstrdup("Schedule less work.");
 
 	initStringInfo(&fix);
-	appendStringInfo(&fix,
-					 "Raise qcron.max_workers: run ALTER SYSTEM SET qcron.max_workers = %d; " RELOAD,
-					 workers);
+	appendStringInfo(
+		&fix, "Raise qcron.max_workers: run ALTER SYSTEM SET qcron.max_workers = %d; " RELOAD,
+		workers);
 	if (workers > qcron_worker_ceiling)
 		appendStringInfo(&fix,
 						 " That is capped until you run ALTER SYSTEM SET cron.max_running_jobs = "
@@ -161,7 +161,8 @@ remedy_locked_tables(void)
 
 		if (lock->locktag.locktag_type != LOCKTAG_RELATION ||
 			lock->locktag.locktag_field1 != MyDatabaseId ||
-			!((lock->holdMask | (is_waiting ? LOCKBIT_ON(lock->waitLockMode) : 0)) & against_writes) ||
+			!((lock->holdMask | (is_waiting ? LOCKBIT_ON(lock->waitLockMode) : 0)) &
+			  against_writes) ||
 			!tables_include(lock->locktag.locktag_field2))
 			continue;
 		if (!is_waiting)
