@@ -126,6 +126,20 @@
 #define SERVER_PLANNER_ARGUMENTS query, text, options, parameters
 #endif
 
+/* The hook that may correct what the planner has learnt of a table.  19 replaced it. */
+#if PG_VERSION_NUM >= 190000
+#define server_relation_hook build_simple_rel_hook
+#define ServerRelationHook build_simple_rel_hook_type
+#define SERVER_RELATION_HOOK_PARAMETERS PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *entry
+#define SERVER_RELATION_HOOK_ARGUMENTS root, rel, entry
+#else
+#define server_relation_hook get_relation_info_hook
+#define ServerRelationHook get_relation_info_hook_type
+#define SERVER_RELATION_HOOK_PARAMETERS                                                            \
+	PlannerInfo *root, Oid relid, bool is_parent, RelOptInfo *rel
+#define SERVER_RELATION_HOOK_ARGUMENTS root, relid, is_parent, rel
+#endif
+
 /* Runs a portal to its end, as a top-level statement. */
 #if PG_VERSION_NUM >= 180000
 #define server_portal_run(portal, receiver, completion)                                            \

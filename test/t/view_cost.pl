@@ -50,7 +50,7 @@ sub growth_is_below
 	return;
 }
 
-my $empty = 'TRUNCATE qcron.job, qcron.run, qcron.claim;';
+my $empty = 'TRUNCATE qcron.job, qcron.run, qcron.claim, qcron.link, qcron.backfill_cursor;';
 my $backlog = q{CALL add_jobs('bob', 300); CALL add_claims('%'); CALL add_runs('%', 'succeeded');};
 
 # Deleted rows that VACUUM has yet to remove leave statistics that promise no row however large the table grows.
@@ -59,27 +59,25 @@ my @statistics = (
 	'claims analyzed empty' => "$empty $backlog DELETE FROM qcron.claim; ANALYZE;",
 	'all analyzed empty' => "$empty $backlog DELETE FROM qcron.claim; DELETE FROM qcron.run; DELETE FROM qcron.job; ANALYZE;");
 
+# Work that is quadratic would come to a thousand or so for each job.
 for my $case (pairs @statistics)
 {
 	my ($when, $setup) = @$case;
-	my $add = sub {
-		sql($node, "DELETE FROM qcron.claim; DELETE FROM qcron.run; CALL add_jobs('alice', $_[0]); CALL add_claims('alice %');"
-			  . q{CALL record_claims('alice %0', 'running'); CALL add_runs('alice %', 'failed')});
-	};
 
-	sql($node, $setup);
-	$add->(200);
-
-	# The backlog grows fivefold.
-	growth_is_below(
-		7, $when, sub { $add->(800) },
+	sql(
+		$node, $setup . q{
+		CALL add_jobs('alice', 2000); CALL add_claims('alice %'); CALL record_claims('alice %0', 'running');
+		CALL add_runs('alice %', 'failed');
+		INSERT INTO qcron.link SELECT job_id, job_id - 1 FROM qcron.job;
+		INSERT INTO qcron.backfill_cursor SELECT job_id, job_id, owner, now(), now(), now() FROM qcron.job});
+	cmp_ok(work($_) / 2000, '<', 60, "$when: $_")
+	  for (
 		q{SELECT status, count(*) FROM qcron.runs WHERE owner = 'alice'::regrole GROUP BY 1},
 		'SET ROLE alice; SELECT status, count(*) FROM qcron.runs GROUP BY 1',
 		q{SELECT * FROM qcron.run_details WHERE name LIKE 'alice%' AND attempt = 1},
-		'SELECT * FROM cron.job_run_details',
+		q{SELECT status, count(*) FROM cron.job_run_details WHERE username = 'alice' GROUP BY 1},
 		'SET ROLE alice; SELECT * FROM cron.job_run_details',
-		'SELECT * FROM qcron.pools',
-		'SELECT * FROM qcron.jobs');
+		map { "SELECT * FROM $_" } qw(qcron.jobs qcron.chains qcron.pools qcron.backfills qcron_stat_jobs));
 }
 
 sub add_history

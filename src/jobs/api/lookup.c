@@ -39,26 +39,39 @@ compare_names(const ListCell *a, const ListCell *b)
 	return strcmp(job_text(lfirst(a), JOB_NAME), job_text(lfirst(b), JOB_NAME));
 }
 
-List *
-lookup_parents(int64 job_id)
+/* The jobs at the far end of a job's links. */
+static List *
+list_linked(int64 job_id, const char *index, int near_column, int far_column)
 {
-	List *parents = NIL;
+	List *jobs = NIL;
 	RowScan scan;
 	HeapTuple tuple;
 
-	scan_init(&scan, &link_table, NULL);
-	scan_where_id(&scan, LINK_JOB_ID, job_id);
+	scan_init(&scan, &link_table, index);
+	scan_where_id(&scan, near_column, job_id);
 	scan_start(&scan, GetActiveSnapshot());
 	while ((tuple = scan_next(&scan)) != NULL)
 	{
-		Job *parent = palloc(sizeof(Job));
+		Job *job = palloc(sizeof(Job));
 
-		if (lookup_job(scan_id(&scan, tuple, LINK_AFTER_ID), parent))
-			parents = lappend(parents, parent);
+		if (lookup_job(scan_id(&scan, tuple, far_column), job))
+			jobs = lappend(jobs, job);
 	}
 	scan_end(&scan);
-	list_sort(parents, compare_names);
-	return parents;
+	list_sort(jobs, compare_names);
+	return jobs;
+}
+
+List *
+lookup_parents(int64 job_id)
+{
+	return list_linked(job_id, NULL, LINK_JOB_ID, LINK_AFTER_ID);
+}
+
+List *
+lookup_followers(int64 job_id)
+{
+	return list_linked(job_id, "link_after_idx", LINK_AFTER_ID, LINK_JOB_ID);
 }
 
 RunIf
@@ -170,6 +183,38 @@ lookup_owed_run(int64 run_id, int64 job_id, const List *started, Run *run)
 		}
 	}
 	return true;
+}
+
+void
+lookup_owed_begin(OwedScan *scan)
+{
+	scan->started = lookup_started_runs();
+	scan_init(&scan->claims, &claim_table, NULL);
+	scan_start(&scan->claims, GetActiveSnapshot());
+}
+
+bool
+lookup_owed_next(OwedScan *scan)
+{
+	HeapTuple tuple;
+
+	while ((tuple = scan_next(&scan->claims)) != NULL)
+	{
+		row_to_struct(&claim_table, tuple, &scan->claim);
+		if (lookup_owed_run(scan->claim.run_id, scan->claim.job_id, scan->started, &scan->run))
+			return true;
+	}
+	scan_end(&scan->claims);
+	return false;
+}
+
+HTAB *
+lookup_table_by_job(const char *name, Size entry_size)
+{
+	HASHCTL options = {
+		.keysize = sizeof(int64), .entrysize = entry_size, .hcxt = CurrentMemoryContext};
+
+	return hash_create(name, 64, &options, HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
 }
 
 Datum

@@ -9,6 +9,7 @@
 #define QCRON_JOBS_API_LOOKUP_H
 
 #include "fmgr.h"
+#include "utils/hsearch.h"
 
 #include "jobs/rules/chain.h"
 #include "jobs/store/claim.h"
@@ -24,9 +25,23 @@ typedef struct StartedRun
 	pid_t pid;
 } StartedRun;
 
-/* Neither call checks who may see the job. */
+/* A pass over the runs of all jobs that are queued or running. */
+typedef struct OwedScan
+{
+	RowScan claims;
+	List *started;
+
+	/* The present one; see lookup_owed_run. */
+	ClaimRow claim;
+	Run run;
+} OwedScan;
+
+/* No function here checks who may see a job. */
 extern bool lookup_job(int64 job_id, Job *job);
-extern List *lookup_parents(int64 job_id); /* of Job, in the order of their names */
+
+/* These give Jobs, in the order of their names. */
+extern List *lookup_parents(int64 job_id);
+extern List *lookup_followers(int64 job_id);
 
 extern RunIf lookup_run_if(const Job *job);
 
@@ -46,6 +61,13 @@ extern List *lookup_started_runs(void);
  * if it is queued.
  */
 extern bool lookup_owed_run(int64 run_id, int64 job_id, const List *started, Run *run);
+
+/* The scan ends itself when it gives false. */
+extern void lookup_owed_begin(OwedScan *scan);
+extern bool lookup_owed_next(OwedScan *scan);
+
+/* A hash table in the current memory context, whose entries start with a job's id. */
+extern HTAB *lookup_table_by_job(const char *name, Size entry_size);
 
 /* Forms the result of a function with OUT parameters. */
 extern Datum lookup_result(FunctionCallInfo fcinfo, TupleDesc *cache, Datum *values, bool *nulls);

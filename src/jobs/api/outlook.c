@@ -14,12 +14,11 @@
 #include "utils/timestamp.h"
 #include "utils/tuplestore.h"
 
-#include "jobs/api/lookup.h"
+#include "jobs/store/state.h"
 
 PG_FUNCTION_INFO_V1(qcron_job_outlook);
 PG_FUNCTION_INFO_V1(qcron_job_fires);
 PG_FUNCTION_INFO_V1(qcron_describe_interval);
-PG_FUNCTION_INFO_V1(qcron_describe_follower);
 
 typedef struct Outlook
 {
@@ -157,44 +156,4 @@ qcron_describe_interval(PG_FUNCTION_ARGS)
 	if (strncmp(text.data, " 1 ", 3) == 0 && strchr(text.data + 3, ' ') == NULL)
 		PG_RETURN_TEXT_P(cstring_to_text(psprintf("Every%s", text.data + 2)));
 	PG_RETURN_TEXT_P(cstring_to_text(psprintf("Every%s", text.data)));
-}
-
-/* As in "After extract and fetch succeed". */
-Datum
-qcron_describe_follower(PG_FUNCTION_ARGS)
-{
-	static const struct
-	{
-		const char *last_separator;
-		const char *for_one;
-		const char *for_many;
-	} words[] = {[RUN_IF_SUCCEEDED] = {" and ", "succeeds", "succeed"},
-				 [RUN_IF_FAILED] = {" or ", "fails", "fails"},
-				 [RUN_IF_FINISHED] = {" and ", "finishes", "finish"}};
-	StringInfoData text;
-	List *parents;
-	ListCell *cell;
-	RunIf run_if;
-	Job job;
-
-	if (!lookup_job(PG_GETARG_INT64(0), &job) || !job_is_visible(&job))
-		PG_RETURN_NULL();
-	parents = lookup_parents(PG_GETARG_INT64(0));
-	if (parents == NIL)
-		PG_RETURN_NULL();
-
-	run_if = lookup_run_if(&job);
-	initStringInfo(&text);
-	foreach (cell, parents)
-	{
-		if (cell == list_head(parents))
-			appendStringInfoString(&text, "After ");
-		else
-			appendStringInfoString(
-				&text, lnext(parents, cell) != NULL ? ", " : words[run_if].last_separator);
-		appendStringInfoString(&text, job_text(lfirst(cell), JOB_NAME));
-	}
-	appendStringInfo(&text, " %s",
-					 list_length(parents) == 1 ? words[run_if].for_one : words[run_if].for_many);
-	PG_RETURN_TEXT_P(cstring_to_text(text.data));
 }

@@ -118,5 +118,6 @@ hooks_install(void)
 	ProcessUtility_hook = process_utility;
 	eviction_install();
 	triggers_install();
+	estimates_install();
 	paging_install();
 }

@@ -18,6 +18,9 @@ extern void eviction_end(void);
 /* triggers.c: keeps all but superusers from creating triggers on qcron's tables. */
 extern void triggers_install(void);
 
+/* estimates.c: keeps the planner from believing that a table of qcron's is empty. */
+extern void estimates_install(void);
+
 /* paging.c: lets ORDER BY and LIMIT reach the indexes under the views. */
 extern void paging_install(void);
 

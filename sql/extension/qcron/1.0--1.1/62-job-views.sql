@@ -96,7 +96,7 @@ FROM (SELECT p.name, qcron.role_of(p.owner), p.size, 'size'
       UNION ALL
       SELECT o.pool COLLATE "C", o.owner, NULL, o.status
       FROM qcron.claim c, qcron.owed_run(c.run_id, c.job_id) o
-      WHERE o.pool IS NOT NULL AND (o.status = 'running' OR c.not_before <= statement_timestamp())
+      WHERE o.pool IS NOT NULL AND (o.status = 'running' OR c.not_before <= clock_timestamp())
         AND qcron.is_visible(c.owner)) AS items (pool, owner, size, item)
 GROUP BY pool, owner;
 COMMENT ON VIEW qcron.pools IS 'the pools one may see, and how full they are';
