@@ -28,11 +28,10 @@ announce_failure(Pass *pass, const Job *job, const ClaimRow *claim, const Run *r
 	const char *payload = psprintf("{\"job_id\": " INT64_FORMAT ", \"run_id\": " INT64_FORMAT "}",
 								   run->job_id, run->run_id);
 
-	ereport(LOG,
-			errmsg("qcron job %s of role %s in database %s: run " INT64_FORMAT " ended as %s: %s",
-				   job_label(job), job_quote(role != NULL ? role : ""), job_quote(database),
-				   run->run_id, history_status_name(run->status),
-				   job_quote(run->message != NULL ? run->message : "")));
+	ereport(LOG, errmsg("qcron job %s: run " INT64_FORMAT " ended as %s: %s (role %s, database %s)",
+						job_label(job), run->run_id, history_status_name(run->status),
+						job_quote(run->message != NULL ? run->message : ""),
+						job_quote(role != NULL ? role : ""), job_quote(database)));
 	pass_note(pass, &pass->failures, payload, strlen(payload) + 1);
 }
 

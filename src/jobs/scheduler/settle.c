@@ -312,6 +312,9 @@ settle_load_claims(Pass *pass, int64 from_run_id)
 		row_to_struct(&claim_table, tuple, &row);
 		if (add_to_book(pass, &row))
 			pass_note(pass, &added, &row.run_id, sizeof(int64));
+
+		/* The scan allocates as it goes, and that must outlast the next item. */
+		MemoryContextSwitchTo(pass->memory);
 	}
 	scan_end(&scan);
 
