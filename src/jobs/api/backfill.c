@@ -47,13 +47,12 @@ read_timing(const Target *target, Timing *timing)
 }
 
 static void
-add_cursor(const Target *target, JobTime first, JobTime stop)
+add_cursor(const Target *target, Backfill fires)
 {
 	CursorRow cursor = {.job_id = job_int64(&target->job, JOB_ID),
 						.owner = target->owner,
 						.requested_at = GetCurrentTimestamp(),
-						.next_fire = first,
-						.stop = stop};
+						.fires = fires};
 
 	if (list_length(cursor_list(cursor.job_id, MAX_BACKFILLS_PER_JOB)) == MAX_BACKFILLS_PER_JOB)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -69,8 +68,7 @@ qcron_backfill(PG_FUNCTION_ARGS)
 {
 	JobTime start = read_bound(fcinfo->args[1], "start");
 	JobTime stop = read_bound(fcinfo->args[2], "stop");
-	JobTime first;
-	JobTime last;
+	Backfill backfill;
 	Target target;
 	Timing timing;
 	int64 fires;
@@ -80,14 +78,12 @@ qcron_backfill(PG_FUNCTION_ARGS)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("stop must be no earlier than start"));
 	read_timing(&target, &timing);
-	first = timing_next(&timing, start - 1);
-	if (first >= stop)
+	fires = backfill_plan(&timing, start, stop, &backfill);
+	if (fires == 0)
 		PG_RETURN_INT64(0);
-	last = Max(first, timing_prev(&timing, stop));
-	fires = timing_count(&timing, first, last);
 
-	add_cursor(&target, first, stop);
-	if (last > GetCurrentTimestamp())
+	add_cursor(&target, backfill);
+	if (timing_prev(&timing, stop) > GetCurrentTimestamp())
 		ereport(WARNING, errmsg("the backfill includes fires that are yet to come"),
 				errdetail("It runs them without waiting, and they also fire at their time."),
 				errhint("To leave them out, give now() as stop."));

@@ -17,15 +17,14 @@
 static bool
 claim_next_fire(Pass *pass, OpenJob *open, const Timing *timing, CursorRow *cursor)
 {
-	JobTime fire = timing_next(timing, Max(cursor->next_fire, TIME_MIN) - 1);
+	JobTime fire = backfill_take(timing, &cursor->fires);
 	ClaimRow row = claim_new(&open->job, fire, open->policy.on_overlap != OVERLAP_ALLOW);
 
-	cursor->next_fire = timing_next(timing, fire);
-	if (cursor->next_fire < cursor->stop)
-		row_store_struct(&cursor_table, &cursor->tid, cursor);
-	else
+	if (backfill_is_done(&cursor->fires))
 		row_delete(&cursor_table, &cursor->tid);
-	if (fire >= cursor->stop)
+	else
+		row_store_struct(&cursor_table, &cursor->tid, cursor);
+	if (fire == TIME_NEVER)
 		return false;
 
 	row.manual = true;

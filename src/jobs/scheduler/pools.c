@@ -91,8 +91,7 @@ pools_enter(Pool *pool, Claim *claim)
 {
 	if (claim->phase == CLAIM_POOLED)
 		pairingheap_add(&pool->waiting, &claim->in_heap);
-	else
-		pool->places.taken++;
+	pool_count(&pool->places, claim->phase != CLAIM_POOLED, 1);
 	set_changed(pool, true);
 }
 
@@ -101,9 +100,8 @@ pools_leave(Pool *pool, Claim *claim)
 {
 	if (claim->phase == CLAIM_POOLED)
 		pairingheap_remove(&pool->waiting, &claim->in_heap);
-	else
-		pool->places.taken--;
-	Assert(pool->places.taken >= 0);
+	pool_count(&pool->places, claim->phase != CLAIM_POOLED, -1);
+	Assert(pool->places.taken >= 0 && pool->places.waiting >= 0);
 	set_changed(pool, true);
 }
 
@@ -114,15 +112,12 @@ pools_admit(void)
 	{
 		Pool *pool = dlist_head_element(Pool, in_changed, &changed_pools);
 
-		if (!pairingheap_is_empty(&pool->waiting))
-		{
-			/* A new size holds from its commit, even if its request has not been read yet. */
-			if (!pool->size_is_fresh)
-				pool->places.size = pool_size(pool->key.owner, pool->key.name);
-			pool->size_is_fresh = true;
-			if (pool_has_room(&pool->places))
-				return claim_in_heap(pairingheap_first(&pool->waiting));
-		}
+		/* A new size holds from its commit, even if its request has not been read yet. */
+		if (pool->places.waiting > 0 && !pool->size_is_fresh)
+			pool->places.size = pool_size(pool->key.owner, pool->key.name);
+		pool->size_is_fresh = true;
+		if (pool_may_admit(&pool->places))
+			return claim_in_heap(pairingheap_first(&pool->waiting));
 		set_changed(pool, false);
 	}
 	return NULL;

@@ -13,8 +13,8 @@ static const Column columns[] = {
 	{"backfill_id", COLUMN_INT8, FIELD(backfill_id)},
 	{"owner", COLUMN_ROLE_REF, FIELD(owner)},
 	{"requested_at", COLUMN_TIMESTAMPTZ, FIELD(requested_at)},
-	{"next_fire", COLUMN_TIMESTAMPTZ, FIELD(next_fire)},
-	{"stop", COLUMN_TIMESTAMPTZ, FIELD(stop)},
+	{"next_fire", COLUMN_TIMESTAMPTZ, FIELD(fires.next_fire)},
+	{"stop", COLUMN_TIMESTAMPTZ, FIELD(fires.stop)},
 };
 
 Table cursor_table = {.name = "backfill_cursor",

@@ -12,6 +12,7 @@
 
 #include "catalog/role_ref.h"
 #include "catalog/table.h"
+#include "jobs/rules/backfill.h"
 
 typedef struct CursorRow
 {
@@ -19,8 +20,7 @@ typedef struct CursorRow
 	int64 backfill_id;
 	RoleRef owner; /* who asked for it: it ends if the job passes to another */
 	TimestampTz requested_at;
-	TimestampTz next_fire;
-	TimestampTz stop;
+	Backfill fires;
 
 	ItemPointerData tid;
 } CursorRow;
