@@ -43,8 +43,8 @@ note_ready_ticket(Survey *survey, const Ticket *ticket)
 	int64 wait = survey->steady_now - ticket->ready_since;
 
 	/* Only so many runs have a ticket at a time, so it may have waited for that too. */
-	if (ticket->eligible_at != 0)
-		wait = Max(wait, survey->now - ticket->eligible_at);
+	if (ticket->eligible_since != 0)
+		wait = survey->steady_now - ticket->eligible_since;
 
 	if (shared_is_held(ticket->database))
 		survey->longest_hold = Max(survey->longest_hold, wait);

@@ -66,7 +66,7 @@ typedef struct Ticket
 	bool repeated;	  /* claimed before the server last started */
 	dsa_pointer task; /* a packed Task, if it runs in another database */
 	Size task_size;
-	TimestampTz eligible_at; /* since when the run has lacked nothing but a worker */
+	SteadyTime eligible_since; /* from then on the run has lacked nothing but a worker; or 0 */
 
 	/* Set by the queue. */
 	SteadyTime ready_since;

@@ -118,6 +118,7 @@ set_phase(Claim *claim, ClaimPhase phase)
 	Assert(phase != CLAIM_POOLED || claim->track->pool != NULL);
 	file_claim(claim, false);
 	claim->phase = phase;
+	claim->eligible_since = phase == CLAIM_ELIGIBLE ? shared_steady_now() : 0;
 	file_claim(claim, true);
 }
 

@@ -10,6 +10,7 @@
 #include "commands/dbcommands.h"
 #include "miscadmin.h"
 
+#include "jobs/ipc/backoff.h"
 #include "jobs/ipc/task.h"
 #include "jobs/scheduler/dispatch.h"
 #include "jobs/scheduler/lanes.h"
@@ -32,6 +33,7 @@
 static bool
 has_room_for_task(const Claim *claim)
 {
+	SteadyTime now = shared_steady_now();
 	Size used = 0;
 	int ahead = 0;
 
@@ -42,7 +44,7 @@ has_room_for_task(const Claim *claim)
 			continue;
 		used += ticket->task_size;
 		ahead += ticket->home == MyDatabaseId && ticket->priority >= claim->priority &&
-				 !shared_is_held(ticket->database);
+				 backoff_allows_runner(ticket->database, ticket->role, now);
 	}
 	return used < TASK_BYTES && ahead < qcron_max_workers;
 }
@@ -73,6 +75,7 @@ reserve_ticket(const Pass *pass, const Claim *claim, bool is_first)
 		ticket->attempt = claim->row.attempt;
 		ticket->crashes = claim->row.crashes;
 		ticket->priority = claim->priority;
+		ticket->eligible_since = claim->eligible_since;
 		ticket->manual = claim->row.manual;
 		ticket->bounced = claim->bounced;
 		ticket->repeated =

@@ -63,6 +63,7 @@ typedef struct Claim
 {
 	ClaimRow row; /* first, since its run_id is the key */
 	ClaimPhase phase;
+	SteadyTime eligible_since; /* or 0 */
 	int32 priority;
 	bool elsewhere; /* it runs in another database */
 	bool cancelled; /* neither repeat nor retry it */

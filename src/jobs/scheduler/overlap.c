@@ -112,6 +112,8 @@ overlap_blame(const OpenJob *open)
 	{
 		shared_lock();
 		claim->starved |= !has_started(claim);
+		if (!has_started(claim) && qcron_shared->wants_room)
+			shared_add_database(MyDatabaseId)->starved_at = shared_steady_now();
 		shared_unlock();
 	}
 	if (claim != NULL && claim->starved)

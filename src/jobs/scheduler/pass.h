@@ -28,7 +28,6 @@ typedef struct Pass
 	bool requests_left;		   /* one has left another for the rest of its work */
 	bool fires_left;		   /* due fires have yet to be claimed */
 	bool down;				   /* no job may fire in this database */
-	bool starved;			   /* a fire was skipped because its job's run had no worker */
 	bool locked_out;		   /* of the tables */
 	TimestampTz next_pass;	   /* when another is needed, unless woken earlier */
 	TimestampTz wake_early_at; /* when one is useful, if the scheduler is there anyway */

@@ -380,8 +380,6 @@ report_condition(const Pass *pass, Database *database)
 			database->disabled ? "qcron.enabled" : "default_transaction_read_only");
 	database->down = pass->down;
 	database->resumed_at = pass->moment.resumed_at;
-	if (pass->starved)
-		database->starved_at = shared_steady_now();
 
 	/* While jobs are down, a subscription may be writing their states. */
 	database->halts_changed += job_state_stored_halt || pass->down;

@@ -129,7 +129,7 @@ settle_unfinished(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket,
 		open->state.crashes += ticket->pid == 0 && open->state.crashes < PG_INT32_MAX;
 	}
 
-	if (part != NULL && ticket == NULL)
+	if (part != NULL && !cut_off)
 		open->state.crashes = 0; /* it lasted until a shutdown */
 
 	if (part != NULL)
