@@ -8,7 +8,7 @@ use Bench::Measure qw(%option check);
 use File::Path qw(remove_tree);
 use IPC::Open2 qw(open2);
 use List::Util qw(min sum0);
-use POSIX qw(sysconf _SC_CLK_TCK);
+use POSIX qw(_exit sysconf _SC_CLK_TCK);
 use Time::HiRes qw(sleep time);
 
 my $END_OF_RESULT = '<end of result>';
@@ -119,6 +119,28 @@ sub restart
 	$self->stop('fast');
 	$self->shell('control_cluster start');
 	$self->open_session;
+	return;
+}
+
+# Calls a function with each server, all at once, each in a process and a session of its own.
+sub set_up_together
+{
+	my ($set_up, @servers) = @_;
+	my @children;
+
+	$_->close_session for @servers;
+	for my $server (@servers)
+	{
+		push @children, fork // die "fork: $!\n";
+		next if $children[-1];
+		eval { $server->open_session; $set_up->($server); $server->close_session; 1 } and _exit(0);
+		print {*STDERR} $@;
+
+		# A plain exit would stop the parent's servers.
+		_exit(1);
+	}
+	check('set-ups that failed', scalar(grep { waitpid $_, 0; $? } @children), 0);
+	$_->open_session for @servers;
 	return;
 }
 

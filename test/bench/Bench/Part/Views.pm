@@ -43,7 +43,7 @@ sub copy_runs
 		join(', ', @columns), join(', ', map { $own_value{$_} // "run.$_" } @columns));
 }
 
-sub loaded
+sub load
 {
 	my ($server, $jobs) = @_;
 
@@ -61,8 +61,7 @@ sub loaded
 	$server->wait_for("EXISTS (SELECT FROM qcron.runs WHERE name = 'long' AND status = 'running')");
 	$server->wait_for('NOT EXISTS (SELECT FROM qcron.request)');
 	check('ended runs', $server->sql('SELECT count(finished_at) FROM qcron.run'), ($jobs + 1) * $RUNS_EACH + 1);
-	$server->tidy;
-	return $server;
+	return $server->tidy;
 }
 
 # Elapsed time, since parallel workers may share the work.
@@ -95,10 +94,9 @@ sub row
 sub measure
 {
 	my $jobs = scaled(10_000);
-	my @servers = (
-		loaded(Bench::Server->with_qcron, $jobs),
-		map { loaded($_, $GROWTH * $jobs) } Bench::Server->for_each_commit);
+	my @servers = (Bench::Server->with_qcron, Bench::Server->for_each_commit);
 
+	Bench::Server::set_up_together(sub { load($_[0], $_[0] == $servers[0] ? $jobs : $GROWTH * $jobs) }, @servers);
 	return {
 		headings => {
 			work => sprintf('among %s jobs and %s runs', map { number($GROWTH * $jobs * $_) } 1, $RUNS_EACH),
