@@ -99,7 +99,7 @@ picture_is(q{SELECT qcron.draw_chain('load', owner => 'bob')}, $chain, 'any job 
 picture_is(q{SELECT qcron.draw_chain('alice 3', 'alice')}, "alice 3  running\n", 'a lone job is a chain of one');
 is(sql($node, q{SELECT description FROM qcron.jobs WHERE name IN ('archive', 'load') ORDER BY name}),
 	"After extract succeeds\nAfter extract and fetch succeed", 'qcron.jobs has the same words');
-like(error_of(q{SELECT qcron.draw_chain('load')}), qr/job "load" does not exist\nHINT:.*give owner/, 'names are per owner');
+like(error_of(q{SELECT qcron.draw_chain('load')}), qr/job "load" does not exist.*give owner/s, 'names are per owner');
 like(error_of("SET ROLE alice; SELECT qcron.draw_chain('$_', 'bob')"), qr/permission denied to see the jobs of role "bob"/,
 	"a stranger does not learn whether there is a job $_")
   for qw(load nothing);

@@ -117,8 +117,9 @@ sql_is(
 	SELECT run_id, job_id FROM qcron.runs WHERE name = 'bob 2' AND status = 'running' \gset
 	SET ROLE alice;
 	SELECT qcron.owed_run(:run_id, :job_id) IS NULL, qcron.owed_run(:run_id, 42) IS NULL,
-		   qcron.last_status(:job_id) IS NULL, qcron.describe_follower(5) IS NULL, qcron.last_status(42)},
-	't|t|t|t|failed', 'the functions behind the views hide what the views hide');
+		   qcron.last_status(:job_id) IS NULL, qcron.describe_follower(5) IS NULL,
+		   qcron.count_backfill(:job_id, now(), now()) IS NULL, qcron.last_status(42)},
+	't|t|t|t|t|failed', 'the functions behind the views hide what the views hide');
 
 # With scans of whole tables off, the owner's index finds the jobs.
 my $count = 'SET enable_seqscan = off; PREPARE jobs AS SELECT count(*) FROM qcron.jobs; SET ROLE carol; EXECUTE jobs;';

@@ -15,6 +15,7 @@
 #include "jobs/api/job_store.h"
 #include "jobs/api/lookup.h"
 #include "jobs/api/picture.h"
+#include "jobs/api/target.h"
 
 /* Deeper jobs are indented no further, so that a long chain stays on the screen. */
 #define MAX_DEPTH 12
@@ -185,25 +186,23 @@ start_column(const Drawing *drawing)
 		picture_pad(&((Member *) lfirst(cell))->line, width + GAP);
 }
 
+/* Unlike a change, this needs only that the caller may see the job. */
 static void
 find_root(FunctionCallInfo fcinfo, Job *root)
 {
 	Oid owner = PG_ARGISNULL(1) ? GetUserId() : PG_GETARG_OID(1);
-	const char *name = text_to_cstring(PG_GETARG_TEXT_PP(0));
-	Job job;
+	Target target = {.name = text_to_cstring(PG_GETARG_TEXT_PP(0)), .owner = owner};
 
 	if (!is_member_of_role(GetUserId(), owner))
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				errmsg("permission denied to see the jobs of role \"%s\"",
 					   GetUserNameFromId(owner, false)));
-	if (!job_store_find(name, OidIsValid(owner) ? owner : job_store_missing_owner(name), &job))
-		ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT), errmsg("job \"%s\" does not exist", name),
-				PG_ARGISNULL(1)
-					? errhint("Names are per owner. For another role's job, give owner.")
-					: 0);
-	if (!job_has(&job, JOB_ROOT_ID) || !lookup_job(job_int64(&job, JOB_ROOT_ID), root) ||
-		!job_is_visible(root))
-		*root = job;
+	if (!OidIsValid(owner))
+		target.owner = job_store_missing_owner(target.name);
+	if (!job_store_find(target.name, target.owner, &target.job))
+		target_is_missing(&target, PG_ARGISNULL(1));
+	if (!lookup_job(job_int64(&target.job, JOB_ROOT_ID), root) || !job_is_visible(root))
+		*root = target.job;
 }
 
 Datum

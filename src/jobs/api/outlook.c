@@ -1,6 +1,6 @@
 /*
  * outlook.c
- *		When jobs will run: the agenda, and those columns of qcron.jobs.
+ *		When jobs will run: the agenda, and those columns of the views.
  *
  * Coming fires are worked out from the job itself, so they are right in the
  * transaction that changed it, on a standby, and with no scheduler at all.
@@ -18,6 +18,7 @@
 
 PG_FUNCTION_INFO_V1(qcron_job_outlook);
 PG_FUNCTION_INFO_V1(qcron_job_fires);
+PG_FUNCTION_INFO_V1(qcron_count_backfill);
 PG_FUNCTION_INFO_V1(qcron_describe_interval);
 
 typedef struct Outlook
@@ -128,6 +129,25 @@ qcron_job_fires(PG_FUNCTION_ARGS)
 		tuplestore_putvalues(result->setResult, result->setDesc, &value, &isnull);
 	}
 	return (Datum) 0;
+}
+
+Datum
+qcron_count_backfill(PG_FUNCTION_ARGS)
+{
+	TimestampTz stop = Min(PG_GETARG_TIMESTAMPTZ(2), TIME_END);
+	JobTime first;
+	JobTime last;
+	Timing timing;
+	Job job;
+
+	if (!job_fetch(PG_GETARG_INT64(0), &job) || !job_is_visible(&job) ||
+		job_backfill_timing(&job, &timing) != HALT_NONE)
+		PG_RETURN_NULL();
+	first = timing_next(&timing, Max(PG_GETARG_TIMESTAMPTZ(1), TIME_MIN) - 1);
+	if (first >= stop)
+		PG_RETURN_INT64(0);
+	last = timing_prev(&timing, stop);
+	PG_RETURN_INT64(timing_count(&timing, first, Max(first, last)));
 }
 
 static void

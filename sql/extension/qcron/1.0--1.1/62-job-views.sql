@@ -101,8 +101,13 @@ FROM (SELECT p.name, qcron.role_of(p.owner), p.size, 'size'
 GROUP BY pool, owner;
 COMMENT ON VIEW qcron.pools IS 'the pools one may see, and how full they are';
 
+CREATE FUNCTION qcron.count_backfill(job_id bigint, start timestamptz, stop timestamptz) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'qcron_count_backfill' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION qcron.count_backfill IS 'internal: the column remaining of qcron.backfills';
+
 CREATE VIEW qcron.backfills WITH (security_barrier) AS
-SELECT b.backfill_id, j.job_id, j.name, qcron.role_of(j.owner) AS owner, b.requested_at, b.next_fire, b.stop
+SELECT b.backfill_id, j.job_id, j.name, qcron.role_of(j.owner) AS owner, b.requested_at, b.next_fire, b.stop,
+       qcron.count_backfill(j.job_id, b.next_fire, b.stop) AS remaining
 FROM qcron.backfill_cursor b JOIN qcron.job j USING (job_id)
 WHERE j.tombstone = 0 AND b.owner = j.owner AND qcron.is_visible(j.owner);
 COMMENT ON VIEW qcron.backfills IS 'the backfills one may see that have fires left to start';
