@@ -1,4 +1,4 @@
--- The session that make demo shows. It fails unless the job fires on its seconds.
+-- The session that make demo shows. It fails unless the job fires on its seconds, and its chain follows.
 \set QUIET on
 \set ECHO queries
 CREATE EXTENSION qcron;
@@ -32,5 +32,28 @@ END $$;
 \set ECHO queries
 SELECT run_id, name, scheduled_at, started_at, status FROM qcron.runs ORDER BY run_id;
 SELECT * FROM tick;
-\x on
-SELECT * FROM qcron.runs ORDER BY run_id LIMIT 1;
+
+\echo '-- A chain that follows that job: two steps side by side, one of which fails every other time, and a join'
+BEGIN;
+SELECT qcron.schedule_after('extract', '{tick}', 'SELECT pg_sleep(0.2)');
+SELECT qcron.schedule_after('fetch', '{tick}', 'SELECT 1 / (count(*) % 2) FROM tick');
+SELECT qcron.schedule_after('report', '{extract, fetch}', 'SELECT count(*) FROM tick');
+COMMIT;
+
+\echo '-- Waiting for three runs of the chain'
+\set ECHO none
+DO $$
+DECLARE
+    deadline timestamptz := clock_timestamp() + interval '2 minutes';
+BEGIN
+    WHILE (SELECT count(*) FROM qcron.runs WHERE name = 'report' AND status IN ('succeeded', 'skipped')) < 3 LOOP
+        ASSERT clock_timestamp() < deadline, 'the chain did not run three times';
+        PERFORM pg_sleep(0.1);
+    END LOOP;
+    ASSERT (SELECT count(DISTINCT status) = 2 FROM qcron.runs WHERE name = 'report' AND status IN ('succeeded', 'skipped')),
+        'the join did not heed its parents';
+END $$;
+\set ECHO queries
+SELECT qcron.draw_chain('tick');
+SELECT qcron.timeline(now() - interval '15 seconds', now());
+SELECT name, status, message FROM qcron.runs WHERE name IN ('fetch', 'report') ORDER BY run_id;

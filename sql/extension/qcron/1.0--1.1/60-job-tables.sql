@@ -112,8 +112,13 @@ BEGIN
 END
 $$;
 
--- An UPDATE is no restore.  It has the scheduler look at every job again, which also fills the new
--- columns of job_state from the history.
+-- The very next run may ask for its job's last success.
+UPDATE qcron.job_state s SET last_success = r.scheduled_at
+FROM (SELECT job_id, max(scheduled_at) FROM qcron.run WHERE succeeded GROUP BY 1) AS r (job_id, scheduled_at)
+WHERE r.job_id = s.job_id;
+
+-- An UPDATE is no restore.  It has the scheduler look at every job again, which also counts the
+-- failures in its history.
 UPDATE qcron.job SET kind = CASE WHEN schedule IS NOT NULL THEN 'cron'
                                  WHEN every IS NOT NULL THEN 'interval'
                                  WHEN at IS NOT NULL THEN 'once'
