@@ -63,6 +63,10 @@ eventually(
 	        RESET ROLE; SELECT count(*) FROM qcron.runs WHERE job_id = 4 AND started_at IS NOT NULL',
 	0, 'its owner does');
 
+is( sql(q{SET session_replication_role = replica; UPDATE cron.job SET command = 'VACUUM gate' WHERE jobid = 1;
+		  SELECT command FROM cron.job WHERE jobid = 1}),
+	'VACUUM gate', 'a write takes effect under session_replication_role = replica');
+
 my $holder = $node->background_psql('postgres');
 $holder->query_safe('BEGIN; LOCK gate');
 wait_for_sql($node, q{SELECT EXISTS (SELECT FROM pg_locks WHERE relation = 'gate'::regclass AND NOT granted)});

@@ -34,8 +34,8 @@ sub run_script
 
 	IPC::Run::run([ 'psql', '-XaA', '-d', $node->connstr('postgres') ], '<', \$script, '>&', \my $printed);
 
-	# Hints and details differ.
-	$printed =~ s/^(?:LOCATION|HINT|DETAIL):.*\n//mgx;
+	# Hints and details differ, and only qcron points out a schedule that is never due.
+	$printed =~ s/^(?:LOCATION|HINT|DETAIL|WARNING:.*will\ never\ fire):.*\n//mgx;
 	return $printed;
 }
 

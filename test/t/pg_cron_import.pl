@@ -108,4 +108,37 @@ $node->restart;
 eventually($node, 'SELECT username, status, (SELECT count(*) FROM started) FROM cron.job_run_details',
 	'ann|succeeded|1', 'a copy runs once, as its owner, with pg_cron still loaded');
 
+# Not every pg_cron has the next two settings. Where it does not, they are placeholders.
+sql('DROP EXTENSION qcron CASCADE; CREATE EXTENSION qcron; CREATE EXTENSION pg_cron');
+$node->append_conf('postgresql.conf', 'cron.launch_active_jobs = off');
+$node->restart;
+sql(<<'SQL');
+SELECT cron.schedule('monday', '0 9 1-7 * 1', 'SELECT');
+INSERT INTO cron.job_run_details (jobid, status, start_time, end_time)
+SELECT 1, 'succeeded', start, start + '5 min' FROM generate_series(timestamptz '2020-01-01', '2020-01-02', '50 s') AS start;
+CREATE VIEW mine AS SELECT jobid, schedule FROM cron.job;
+GRANT USAGE ON SCHEMA cron TO ann;
+SQL
+like(($node->psql('postgres', 'SELECT FROM qcron.import_pg_cron(paused => false)'))[2],
+	qr/qcron\.max_workers\ =\ 6\ and\ max_worker_processes\ =\ 10/x, 'the import prints the settings that the history calls for');
+is(sql('SELECT active, pause_reason FROM qcron.jobs'), 'f|cron.launch_active_jobs was off in pg_cron', 'held jobs stay held');
+
+my $fires = q{SELECT count(*) FROM qcron.jobs, next_fires(schedule, '2030-01-01', 200, zone) AS fire WHERE fire < '2031-01-01'};
+is(sql($fires), 124, 'either day field is enough');
+$node->append_conf('postgresql.conf', "shared_preload_libraries = 'qcron'\ncron.match_dom_and_dow = on");
+$node->restart;
+is(sql("SELECT FROM qcron.import_pg_cron(); $fires"), 12, 'but not with cron.match_dom_and_dow');
+
+$node->append_conf('postgresql.conf', 'cron.launch_active_jobs = on');
+$node->restart;
+is( sql(<<'SQL'), "qcron\nqcron_compat\n1|0 9 1-7 * 1\n1729\nmonday|t\nt", 'the take-over keeps views, history and grants');
+DO $$ BEGIN PERFORM qcron.take_over_pg_cron(); END $$;
+SELECT extname FROM pg_extension WHERE extname ~ 'cron' ORDER BY 1;
+TABLE mine;
+SELECT count(*) FROM cron.job_run_details;
+SELECT name, active FROM qcron.jobs;
+SELECT has_schema_privilege('ann', 'cron', 'USAGE');
+SQL
+is(sql($fires), 12, 'and the meaning of schedules');
+
 done_testing();

@@ -113,10 +113,20 @@ SQL
 like(refusal($node, undef, "SELECT cron.schedule('long', '$_ 0 30 2 *', 'SELECT')"),
 	qr/WARNING: .* step\ longer\ than\ its\ field/x, "$_ is taken, with a warning")
   for qw(*/60 */90);
-is(refusal($node, undef, q{SELECT cron.schedule('long', '*/59 0 30 2 *', 'SELECT')}), q{}, '*/59 has none');
+is(refusal($node, undef, q{SELECT cron.schedule('long', '*/59 0 1 1 *', 'SELECT')}), q{}, '*/59 has none');
 
 sql($node, q{SELECT qcron.schedule('own', '@yearly', 'SELECT'), qcron.create_calendar('office');
 	CREATE TABLE plan AS SELECT '@daily'::cronexpr AS schedule});
+
+sql($node, q{SELECT qcron.schedule_after('follower', '{later}', 'SELECT'), qcron.on_failure('handler', 'SELECT');
+	SELECT qcron.run_later('SELECT'), qcron.run_now('later')});
+wait_for_sql($node, q{SELECT count(finished_at) = 3 FROM qcron.runs});
+sql_is($node, 'SELECT jobname FROM cron.job ORDER BY 1; SELECT DISTINCT jobid FROM cron.job_run_details ORDER BY 1',
+	"boot\ncopied\nlater\nlong\nown\n41\n50", 'followers, handlers and run_later are not shown');
+is(answer($node, undef, $_), '2BP01', "a follower is not left behind by $_")
+  for q{SELECT cron.unschedule('later')}, 'DROP EXTENSION pg_cron';
+sql($node, q{SELECT qcron.unschedule('follower'), qcron.unschedule('handler')});
+
 sql_is($node, 'DROP EXTENSION pg_cron; SELECT name FROM qcron.jobs; SELECT name FROM qcron.calendars; SELECT count(*) FROM plan',
 	"own\noffice\n1", 'DROP EXTENSION removes the jobs of schema cron, and nothing else');
 sql_is($node, "CREATE EXTENSION pg_cron; $counts", '1|0', 'they do not come back with it');
