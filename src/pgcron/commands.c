@@ -125,6 +125,12 @@ truncate_view(const RangeVar *name)
 		return false;
 	if (pg_class_aclcheck(relid, GetUserId(), ACL_TRUNCATE) != ACLCHECK_OK)
 		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_TABLE, name->relname);
+
+	/* In qcron_compat 1.0 the privilege gave nothing, so a grant of it shows no trust. */
+	if (!superuser() && !face_is_stand_in())
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("must be superuser to truncate cron.%s", name->relname),
+				errhint("DELETE removes your own rows."));
 	api_begin_change();
 	if (of_jobs)
 		pgcron_remove_all(true);

@@ -223,7 +223,9 @@ runs_delete_all(void)
 	runs_delete_loaded();
 	foreach (cell, pgcron_all_jobs())
 	{
-		if (job_has_fires(lfirst(cell)))
-			runs_delete_since(lfirst(cell), TIME_NONE);
+		const Job *job = lfirst(cell);
+
+		if (job_has_fires(job) && (pgcron_is_made(job) || pgcron_is_mine(job_owner(job))))
+			runs_delete_since(job, TIME_NONE);
 	}
 }

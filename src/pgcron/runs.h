@@ -13,7 +13,7 @@ extern void runs_delete_since(const Job *job, TimestampTz since);
 /* Deletes the runs that pg_cron made. */
 extern void runs_delete_loaded(void);
 
-/* Deletes every row of the view that is over. */
+/* Deletes every row of the view that is over, but for other roles' jobs of qcron's own. */
 extern void runs_delete_all(void);
 
 #endif

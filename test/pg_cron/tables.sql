@@ -2,6 +2,7 @@
 -- test/t/pg_cron_compare.pl runs it after script.sql, whose roles it uses.
 \set VERBOSITY sqlstate
 \set never '0 0 30 2 *'
+SET client_min_messages = error;
 
 CREATE ROLE fresh LOGIN;
 CREATE ROLE auditor LOGIN BYPASSRLS;
@@ -23,7 +24,6 @@ SELECT cron.schedule_in_database('second', :'never', 'SELECT 1', 'postgres', 'fr
 SELECT last_value FROM cron.jobid_seq;
 
 -- A command is not looked at until it is due.
-SET client_min_messages = error;
 SELECT cron.schedule('typo', :'never', 'SELEC 1');
 
 INSERT INTO cron.job_run_details (jobid, runid, username, status) VALUES (101, 9001, 'fresh', 'failed'), (7, 9002, 'ann', 'failed');

@@ -49,6 +49,9 @@ like(
 	qr/Only a superuser may create triggers/,
 	'GRANT ALL attaches no code to them');
 
+like(($node->psql('postgres', "SET ROLE bob; TRUNCATE cron.$_"))[2], qr/must\ be\ superuser/x, "nor lets a role empty cron.$_")
+  for qw(job job_run_details);
+
 my $details = 'SET ROLE ann; SELECT DISTINCT status, rtrim(return_message, chr(10)) FROM cron.job_run_details';
 eventually($node, "$details WHERE jobid > 2 ORDER BY 1", "failed|ERROR:  division by zero\nsucceeded|0 rows", 'jobs run');
 

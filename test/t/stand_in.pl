@@ -118,17 +118,21 @@ is(refusal($node, undef, q{SELECT cron.schedule('long', '*/59 0 1 1 *', 'SELECT'
 sql($node, q{SELECT qcron.schedule('own', '@yearly', 'SELECT'), qcron.create_calendar('office');
 	CREATE TABLE plan AS SELECT '@daily'::cronexpr AS schedule});
 
-sql($node, q{SELECT qcron.schedule_after('follower', '{later}', 'SELECT'), qcron.on_failure('handler', 'SELECT');
+sql($node, q{SELECT qcron.schedule_after('follower', '{later}', 'SELECT'), qcron.schedule_on_failure('handler', 'SELECT');
 	SELECT qcron.run_later('SELECT'), qcron.run_now('later')});
 wait_for_sql($node, q{SELECT count(finished_at) = 3 FROM qcron.runs});
 sql_is($node, 'SELECT jobname FROM cron.job ORDER BY 1; SELECT DISTINCT jobid FROM cron.job_run_details ORDER BY 1',
 	"boot\ncopied\nlater\nlong\nown\n41\n50", 'followers, handlers and run_later are not shown');
+sql($node, q{GRANT TRUNCATE ON cron.job_run_details TO ann; SELECT qcron.run_now('own')});
+wait_for_sql($node, q{SELECT count(finished_at) = 4 AND NOT EXISTS (TABLE qcron.claim) FROM qcron.runs});
+sql_is($node, 'SET ROLE ann; TRUNCATE cron.job_run_details; RESET ROLE; SELECT jobname FROM cron.job_run_details LEFT JOIN cron.job USING (jobid)',
+	'own', "TRUNCATE spares the history of another role's qcron job");
 is(answer($node, undef, $_), '2BP01', "a follower is not left behind by $_")
   for q{SELECT cron.unschedule('later')}, 'DROP EXTENSION pg_cron';
 sql($node, q{SELECT qcron.unschedule('follower'), qcron.unschedule('handler')});
 
 sql_is($node, 'DROP EXTENSION pg_cron; SELECT name FROM qcron.jobs; SELECT name FROM qcron.calendars; SELECT count(*) FROM plan',
 	"own\noffice\n1", 'DROP EXTENSION removes the jobs of schema cron, and nothing else');
-sql_is($node, "CREATE EXTENSION pg_cron; $counts", '1|0', 'they do not come back with it');
+sql_is($node, "CREATE EXTENSION pg_cron; $counts", '1|1', 'they and their runs do not come back with it');
 
 done_testing();

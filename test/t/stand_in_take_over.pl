@@ -88,8 +88,9 @@ sub upgrade
 		'pg_upgrade succeeds');
 }
 
-$node->stop;
 install_pg_cron('stand-in');
+like(refusal($node, undef, "LOAD 'qcron'; $command"), qr/ERROR: .* HINT:\ \ Restart/xs, 'before the restart, the command asks for it');
+$node->stop;
 my $upgraded = new_swappable_cluster('upgraded');
 upgrade($node, $upgraded);
 $upgraded->start;

@@ -7,7 +7,12 @@ SET LOCAL search_path = pg_catalog, pg_temp;
 
 DO $$
 BEGIN
-    IF EXISTS (SELECT FROM pg_namespace WHERE nspname = 'cron') THEN
+    -- The real pg_cron's launcher would read the views as tables.  Only the stand-in's settings mention qcron.
+    IF EXISTS (SELECT FROM pg_settings WHERE name = 'cron.database_name' AND short_desc !~ 'qcron') THEN
+        RAISE object_not_in_prerequisite_state USING
+            MESSAGE = 'the server still has the library of the real pg_cron loaded',
+            HINT = 'Restart the server first, and then run this command again.';
+    ELSIF EXISTS (SELECT FROM pg_namespace WHERE nspname = 'cron') THEN
         RAISE duplicate_schema USING
             MESSAGE = 'schema "cron" already exists',
             HINT = CASE WHEN EXISTS (SELECT FROM pg_extension WHERE extname = 'qcron_compat')
