@@ -347,14 +347,21 @@ follow_snapshot(Snapshot snapshot)
 				  parallel,		  statement,	  view.number + 1};
 }
 
-CronCalendar *
-calendar_get(const char *name)
+static CacheEntry *
+latest_entry(const char *name)
+{
+	AcceptInvalidationMessages();
+	empty_at_next_call |= empty_at_next_view;
+	return refresh_entry(find_entry(name), name, NULL);
+}
+
+static CacheEntry *
+statement_entry(const char *name)
 {
 	CacheEntry *entry;
 
 	if (!ActiveSnapshotSet())
-		return calendar_get_latest(name);
-	need_cache();
+		return latest_entry(name);
 	follow_snapshot(GetActiveSnapshot());
 	entry = find_entry(name);
 	if (entry == NULL || entry->view != view.number)
@@ -364,14 +371,27 @@ calendar_get(const char *name)
 		entry = refresh_entry(entry, name, as_of_snapshot ? GetActiveSnapshot() : NULL);
 		entry->view = view.number;
 	}
-	return hand_out(entry);
+	return entry;
+}
+
+CronCalendar *
+calendar_get(const char *name)
+{
+	need_cache();
+	return hand_out(statement_entry(name));
+}
+
+CronCalendar *
+calendar_borrow(const char *name)
+{
+	need_cache();
+	last_entry = statement_entry(name);
+	return last_entry->loaded->calendar;
 }
 
 CronCalendar *
 calendar_get_latest(const char *name)
 {
 	need_cache();
-	AcceptInvalidationMessages();
-	empty_at_next_call |= empty_at_next_view;
-	return hand_out(refresh_entry(find_entry(name), name, NULL));
+	return hand_out(latest_entry(name));
 }

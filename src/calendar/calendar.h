@@ -22,7 +22,10 @@
  */
 extern CronCalendar *calendar_get(const char *name);
 
-/* The same, but as it is committed now.  Each call costs a look-up in an index. */
+/* Cheaper still, but valid only until the next call of any function declared here. */
+extern CronCalendar *calendar_borrow(const char *name);
+
+/* Like calendar_get, but as it is committed now.  Each call costs a look-up in an index. */
 extern CronCalendar *calendar_get_latest(const char *name);
 
 /* Whether it is committed now, at any isolation level. */

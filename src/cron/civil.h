@@ -125,13 +125,16 @@ cron_bit_count(uint64_t set)
 	return __builtin_popcountll(set);
 }
 
+/* The 1st, 8th, 15th, 22nd and 29th.  Multiplying by it repeats the days of a week. */
+#define CRON_EVERY_SEVENTH_DAY UINT32_C(0x10204081)
+
 /* The days of a 31-day month that fall on a set of weekdays: bit d - 1 for day d. */
 static inline uint32_t
 cron_days_on_weekdays(uint32_t weekdays, int first_weekday)
 {
 	uint32_t first_week = ((weekdays | weekdays << 7) >> first_weekday) & CRON_ALL_WEEKDAYS;
 
-	return (first_week * UINT32_C(0x10204081)) & CRON_ALL_DAYS;
+	return (first_week * CRON_EVERY_SEVENTH_DAY) & CRON_ALL_DAYS;
 }
 
 #endif

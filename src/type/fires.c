@@ -15,6 +15,7 @@
 
 #include "cron/search/cursor.h"
 #include "cron/search/wake.h"
+#include "type/call.h"
 #include "type/cronexpr.h"
 #include "type/zone.h"
 
@@ -39,23 +40,15 @@ typedef struct FireList
 	int64 remaining;
 } FireList;
 
-static inline CronSchedule
-read_schedule(FunctionCallInfo fcinfo, int zone_argument, CronExpr *expr)
-{
-	cronexpr_unpack(PG_GETARG_DATUM(0), expr);
-	return cronexpr_call_schedule(fcinfo, zone_argument, expr);
-}
-
 Datum
 cronexpr_next_fire(PG_FUNCTION_ARGS)
 {
 	TimestampTz after =
 		PG_NARGS() > 1 ? PG_GETARG_TIMESTAMPTZ(1) : GetCurrentTransactionStartTimestamp();
-	CronExpr expr;
-	CronSchedule schedule = read_schedule(fcinfo, 2, &expr);
+	const CronSchedule *schedule = cronexpr_row_schedule(fcinfo, 2);
 	CronTime fire;
 
-	if (!cron_next(&schedule, cronexpr_time_floor(after), &fire))
+	if (!cron_next(schedule, cronexpr_time_floor(after), &fire))
 		PG_RETURN_NULL();
 	PG_RETURN_TIMESTAMPTZ(cronexpr_timestamp(fire));
 }
@@ -90,11 +83,10 @@ cronexpr_prev_fire(PG_FUNCTION_ARGS)
 {
 	TimestampTz before =
 		PG_NARGS() > 1 ? PG_GETARG_TIMESTAMPTZ(1) : GetCurrentTransactionStartTimestamp();
-	CronExpr expr;
-	CronSchedule schedule = read_schedule(fcinfo, 2, &expr);
+	const CronSchedule *schedule = cronexpr_row_schedule(fcinfo, 2);
 	CronTime fire;
 
-	if (!cron_prev(&schedule, cronexpr_time_ceil(before), &fire))
+	if (!cron_prev(schedule, cronexpr_time_ceil(before), &fire))
 		PG_RETURN_NULL();
 	PG_RETURN_TIMESTAMPTZ(cronexpr_timestamp(fire));
 }
@@ -107,7 +99,8 @@ open_list(FireList *list, FunctionCallInfo fcinfo, CronTime position, CronTime s
 				errmsg("number of fires must not be negative"),
 				errhint("next_fires() goes forwards, and prev_fires() backwards."));
 
-	list->schedule = read_schedule(fcinfo, 3, &list->expr);
+	cronexpr_unpack(PG_GETARG_DATUM(0), &list->expr);
+	list->schedule = cronexpr_call_schedule(fcinfo, 3, &list->expr);
 	cron_cursor_start(&list->cursor, &list->schedule, position, stop);
 	list->remaining = limit;
 }
@@ -211,21 +204,20 @@ cronexpr_count_fires(PG_FUNCTION_ARGS)
 {
 	CronTime start = cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(1));
 	CronTime stop = cronexpr_time_ceil(PG_GETARG_TIMESTAMPTZ(2));
-	CronExpr expr;
-	CronSchedule schedule = read_schedule(fcinfo, 3, &expr);
+	const CronSchedule *schedule = cronexpr_row_schedule(fcinfo, 3);
 	int64 count = 0;
 
 	while (start < stop)
 	{
 		CronTime end = Min(stop, start + COUNT_STRETCH);
-		int64 found = cron_count(&schedule, start, end);
+		int64 found = cron_count(schedule, start, end);
 
 		CHECK_FOR_INTERRUPTS();
 		count += found;
 		start = end;
 
 		/* Pass over empty ages, such as those of an infinite range around a few years. */
-		if (found == 0 && !cron_next_before(&schedule, end - 1, stop, &start))
+		if (found == 0 && !cron_next_before(schedule, end - 1, stop, &start))
 			break;
 	}
 	PG_RETURN_INT64(count);
@@ -234,8 +226,7 @@ cronexpr_count_fires(PG_FUNCTION_ARGS)
 Datum
 cronexpr_fires_at(PG_FUNCTION_ARGS)
 {
-	CronExpr expr;
-	CronSchedule schedule = read_schedule(fcinfo, 2, &expr);
+	const CronSchedule *schedule = cronexpr_row_schedule(fcinfo, 2);
 
-	PG_RETURN_BOOL(cron_fires_at(&schedule, cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1))));
+	PG_RETURN_BOOL(cron_fires_at(schedule, cronexpr_time_floor(PG_GETARG_TIMESTAMPTZ(1))));
 }

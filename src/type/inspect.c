@@ -17,6 +17,7 @@
 #include "cron/write/describe.h"
 #include "cron/write/preview.h"
 #include "cron/write/warnings.h"
+#include "type/call.h"
 #include "type/cronexpr.h"
 #include "type/zone.h"
 

@@ -1,14 +1,12 @@
 /*
  * zone.c
- *		Which names are time zones, and the zone and calendar of a SQL call.
+ *		Which names are time zones.
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
 
-#include "calendar/calendar.h"
 #include "type/cronexpr.h"
 #include "type/legacy_zones.h"
 #include "type/windows_zones.h"
@@ -217,42 +215,4 @@ Datum
 cronexpr_zone_is_valid(PG_FUNCTION_ARGS)
 {
 	PG_RETURN_BOOL(find_zone_by_text(PG_GETARG_TEXT_PP(0)) != NULL);
-}
-
-static inline CronCalendar *
-calendar_from_text(Datum name)
-{
-	const text *plain = cronexpr_detoast(name);
-
-	return VARSIZE_ANY_EXHDR(plain) == 0 ? NULL : calendar_get(text_to_cstring(plain));
-}
-
-/* Whether a lone optional argument is declared as a calendar's name, not as text. */
-static inline bool
-is_calendar_argument(FunctionCallInfo fcinfo, int argument)
-{
-	/* Asking for the type would take a tenth of the time of next_fire. */
-	static Oid last_with_zone = InvalidOid;
-	Oid type;
-
-	if (fcinfo->flinfo == NULL || fcinfo->flinfo->fn_oid == last_with_zone)
-		return false;
-	type = get_fn_expr_argtype(fcinfo->flinfo, argument);
-	if (type == TEXTOID)
-		last_with_zone = fcinfo->flinfo->fn_oid;
-	return OidIsValid(type) && type != TEXTOID;
-}
-
-CronSchedule
-cronexpr_call_schedule(FunctionCallInfo fcinfo, int zone_argument, const CronExpr *expr)
-{
-	int optional = PG_NARGS() - zone_argument;
-	bool has_zone = optional > 1 || (optional == 1 && !is_calendar_argument(fcinfo, zone_argument));
-	CronSchedule schedule = {expr, NULL, NULL};
-
-	schedule.zone = has_zone ? cronexpr_zone_from_text(PG_GETARG_DATUM(zone_argument))
-							 : cronexpr_session_zone();
-	if (optional > (has_zone ? 1 : 0))
-		schedule.calendar = calendar_from_text(PG_GETARG_DATUM(PG_NARGS() - 1));
-	return schedule;
 }

@@ -3,7 +3,7 @@
  *		The server's time zones and timestamps, as the engine sees them.
  *
  * Zones are cached for the life of the process, so pointers to them stay valid.
- * None of these needs a transaction, unless it is given a calendar.
+ * None of these needs a transaction.
  */
 #ifndef QCRON_TYPE_ZONE_H
 #define QCRON_TYPE_ZONE_H
@@ -30,15 +30,6 @@ extern const char *cronexpr_zone_name(const CronZone *zone);
 
 /* Whether cronexpr_zone takes that name: false for a bare offset or "localtime". */
 extern bool cronexpr_zone_is_named(const CronZone *zone);
-
-/*
- * The schedule that a SQL call means.  Its arguments from zone_argument on are
- * none, (zone text), (zone text, calendar text) or (calendar
- * qcron.calendar_name), and are not null.  The calendar '' is none.
- * Leaves fn_extra alone.
- */
-extern CronSchedule cronexpr_call_schedule(FunctionCallInfo fcinfo, int zone_argument,
-										   const CronExpr *expr);
 
 #define CRON_POSTGRES_EPOCH ((CronTime) (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE) * SECS_PER_DAY)
 

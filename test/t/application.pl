@@ -120,6 +120,19 @@ refused("$insert ('\@daily', 'UTC', 'nowhere')", qr/"nowhere"/x, 'an unknown cal
 sql("SELECT qcron.create_calendar('plain')");
 refused("$insert ('0 9 * * SAT', 'UTC', 'plain')", qr/never\ fire/x, 'and a silenced schedule');
 
+refused("SELECT qcron.drop_calendar('office')", qr/reminders_calendar_fkey/x, 'a calendar in use stays');
+
+# With nothing due, a poll reads the end of one index, and none of the rows.
+sql(<<'SQL');
+INSERT INTO reminders (s, zone, done) SELECT '@daily', 'UTC', '2095-01-01' FROM generate_series(1, 3000);
+VACUUM ANALYZE reminders;
+SQL
+is(sql(<<'SQL'), "0\n0|0", 'a quiet poll reads no row');
+BEGIN;
+SELECT poll_reminders('2091-04-12');
+SELECT seq_scan, idx_tup_fetch FROM pg_stat_xact_user_tables WHERE relname = 'reminders';
+SQL
+
 my $contents = 'SELECT md5(string_agg(r::text, $$ $$ ORDER BY id)), count(*) FROM reminders r';
 my $dump = $node->basedir . '/application.dump';
 sql('CREATE DATABASE restored');

@@ -10,13 +10,22 @@
 uint32_t
 cron_counted_workdays(const CronExpr *expr, uint32_t workdays)
 {
-	int after = cron_bit_count(workdays) - 1;
 	uint32_t days = 0;
 
-	for (int before = 0; workdays != 0; before++, after--, workdays &= workdays - 1)
+	for (uint32_t terms = expr->workdays, rest = workdays; terms != 0; terms >>= 1)
 	{
-		if ((expr->workdays >> before | expr->last_workdays >> after) & 1)
-			days |= workdays & -workdays;
+		if (terms & 1)
+			days |= rest & -rest;
+		rest &= rest - 1;
+	}
+	for (uint32_t terms = expr->last_workdays, rest = workdays; terms != 0 && rest != 0;
+		 terms >>= 1)
+	{
+		uint32_t last = UINT32_C(1) << cron_last_bit(rest);
+
+		if (terms & 1)
+			days |= last;
+		rest ^= last;
 	}
 	return days;
 }
@@ -151,9 +160,11 @@ cron_calendar_days(const CronExpr *expr, CronCalendar *calendar, CronMonth at, i
 static uint32_t
 inner_workdays(uint32_t workdays, int before, int after)
 {
+	if (cron_bit_count(workdays) <= before + after)
+		return 0;
 	for (; before > 0; before--)
 		workdays &= workdays - 1;
-	for (; after > 0 && workdays != 0; after--)
+	for (; after > 0; after--)
 		workdays ^= UINT32_C(1) << cron_last_bit(workdays);
 	return workdays;
 }

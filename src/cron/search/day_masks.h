@@ -100,6 +100,20 @@ cron_nearest_weekdays(uint32_t targets, int length, int first_weekday)
 		   (sundays & ~last) << 1 | (sundays & last) >> 2;
 }
 
+/*
+ * The days that d#n picks.  Each n has seven days of the month to itself.  The
+ * five sets are put side by side, and all turned at once to start on the 1st.
+ */
+static inline uint32_t
+cron_nth_weekdays(const uint8_t *nth, int first_weekday)
+{
+	uint64_t weeks = nth[0] | nth[1] << 7 | nth[2] << 14 | nth[3] << 21 | (uint64_t) nth[4] << 28;
+	uint32_t before_sunday = (CRON_ALL_WEEKDAYS >> first_weekday) * CRON_EVERY_SEVENTH_DAY;
+
+	return (uint32_t) ((weeks >> first_weekday & before_sunday) |
+					   (weeks << (7 - first_weekday) & ~before_sunday));
+}
+
 static CRON_ALWAYS_INLINE uint32_t
 cron_days_by_weekday(const CronExpr *expr, int length, int first_weekday)
 {
@@ -109,14 +123,7 @@ cron_days_by_weekday(const CronExpr *expr, int length, int first_weekday)
 	if (expr->last_weekdays != 0)
 		days |= cron_days_on_weekdays(expr->last_weekdays, first_weekday) & last_week;
 	if (cron_any_nth_weekday(expr) != 0)
-	{
-		for (int week = 0; week < 5; week++)
-		{
-			if (expr->nth_weekdays[week] != 0)
-				days |= cron_days_on_weekdays(expr->nth_weekdays[week], first_weekday) &
-						CRON_ALL_WEEKDAYS << (7 * week);
-		}
-	}
+		days |= cron_nth_weekdays(expr->nth_weekdays, first_weekday);
 	return days;
 }
 

@@ -77,6 +77,18 @@ cron_stored_take(const uint8_t **cursor, size_t size)
 	return value;
 }
 
+/* Takes an optional part of a value.  One that is absent reads as empty sets. */
+static inline const uint8_t *
+cron_stored_part(const uint8_t **cursor, bool is_present, size_t size)
+{
+	static const uint8_t absent[CRON_STORED_YEARS_SIZE] = {0};
+	const uint8_t *part = is_present ? *cursor : absent;
+
+	CRON_ASSERT(size <= sizeof(absent));
+	*cursor += is_present ? size : 0;
+	return part;
+}
+
 /*
  * Reads the sets of a stored value, and returns where its text starts.  Returns
  * 0 for an unknown version or flag, or for damage that could lead a search astray.
@@ -85,6 +97,7 @@ static inline size_t
 cron_load(const uint8_t *bytes, size_t size, CronExpr *expr)
 {
 	const uint8_t *cursor;
+	const uint8_t *part;
 	uint8_t flags;
 
 	if (size < CRON_STORED_FIXED_SIZE)
@@ -95,7 +108,6 @@ cron_load(const uint8_t *bytes, size_t size, CronExpr *expr)
 		return 0;
 
 	cursor = bytes + 2;
-	*expr = (CronExpr){0};
 	expr->seconds = cron_stored_take(&cursor, 8) & CRON_ALL_SECONDS;
 	expr->minutes = cron_stored_take(&cursor, 8) & CRON_ALL_MINUTES;
 	expr->hours = cron_stored_take(&cursor, 4) & CRON_ALL_HOURS;
@@ -104,32 +116,30 @@ cron_load(const uint8_t *bytes, size_t size, CronExpr *expr)
 	expr->weekdays = *cursor++ & CRON_ALL_WEEKDAYS;
 	expr->either_day = (flags & CRON_STORED_EITHER_DAY) != 0;
 	expr->any_year = (flags & CRON_STORED_YEARS) == 0;
-	if (flags & CRON_STORED_DAY_RULES)
-	{
-		expr->last_days = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
-		expr->nearest_days = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
-		expr->nearest_last_days = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
-		expr->rolled_days = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
-	}
-	if (flags & CRON_STORED_WEEKDAY_RULES)
-	{
-		expr->last_weekdays = *cursor++;
-		memcpy(expr->nth_weekdays, cursor, sizeof(expr->nth_weekdays));
-		cursor += sizeof(expr->nth_weekdays);
-		expr->rolled_weekdays = *cursor++;
-	}
-	if (flags & CRON_STORED_YEARS)
-	{
-		expr->years[0] = cron_stored_take(&cursor, 8);
-		expr->years[1] = cron_stored_take(&cursor, 8);
-		expr->years[2] = *cursor++ & 3;
-	}
-	if (flags & CRON_STORED_BUSINESS_DAYS)
-	{
-		expr->workdays = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
-		expr->last_workdays = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
-		expr->rolled_back_days = cron_stored_take(&cursor, 4) & CRON_ALL_DAYS;
-	}
+
+	part = cron_stored_part(&cursor, flags & CRON_STORED_DAY_RULES, CRON_STORED_DAY_RULES_SIZE);
+	expr->last_days = cron_stored_take(&part, 4) & CRON_ALL_DAYS;
+	expr->nearest_days = cron_stored_take(&part, 4) & CRON_ALL_DAYS;
+	expr->nearest_last_days = cron_stored_take(&part, 4) & CRON_ALL_DAYS;
+	expr->rolled_days = cron_stored_take(&part, 4) & CRON_ALL_DAYS;
+
+	part = cron_stored_part(&cursor, flags & CRON_STORED_WEEKDAY_RULES,
+							CRON_STORED_WEEKDAY_RULES_SIZE);
+	expr->last_weekdays = *part++;
+	memcpy(expr->nth_weekdays, part, sizeof(expr->nth_weekdays));
+	expr->rolled_weekdays = part[sizeof(expr->nth_weekdays)];
+
+	part = cron_stored_part(&cursor, flags & CRON_STORED_YEARS, CRON_STORED_YEARS_SIZE);
+	expr->years[0] = cron_stored_take(&part, 8);
+	expr->years[1] = cron_stored_take(&part, 8);
+	expr->years[2] = *part & 3;
+
+	part = cron_stored_part(&cursor, flags & CRON_STORED_BUSINESS_DAYS,
+							CRON_STORED_BUSINESS_DAYS_SIZE);
+	expr->workdays = cron_stored_take(&part, 4) & CRON_ALL_DAYS;
+	expr->last_workdays = cron_stored_take(&part, 4) & CRON_ALL_DAYS;
+	expr->rolled_back_days = cron_stored_take(&part, 4) & CRON_ALL_DAYS;
+
 	if (expr->seconds == 0 || expr->minutes == 0 || expr->hours == 0 || expr->months == 0)
 		return 0;
 	return (size_t) (cursor - bytes);
