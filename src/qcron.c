@@ -14,9 +14,9 @@
 #include "jobs/api/owed.h"
 #include "jobs/hooks/hooks.h"
 #include "jobs/ipc/current_run.h"
+#include "jobs/ipc/report.h"
 #include "jobs/ipc/startup.h"
 #include "jobs/ipc/worker.h"
-#include "jobs/runner/details.h"
 #include "pgcron/startup.h"
 
 #define LAUNCHER_RESTART_SECONDS 1
@@ -47,8 +47,8 @@ define_settings(void)
 							"It limits run_now, run_later and rerun.", &owed_limit, owed_limit, 1,
 							PG_INT32_MAX, PGC_SUSET, 0, NULL, NULL, NULL);
 	DefineCustomBoolVariable("qcron.keep_output", "Keeps the notices and the result of each run.",
-							 "They can hold the data of rows.", &details_keep_output,
-							 details_keep_output, PGC_SUSET, 0, NULL, NULL, NULL);
+							 "They can hold the data of rows.", &qcron_keep_output,
+							 qcron_keep_output, PGC_SUSET, 0, NULL, NULL, NULL);
 	current_run_define_settings();
 	DefineCustomIntVariable(
 		"qcron.spare_slots", "Sets how many worker slots qcron's idle workers leave free.",

@@ -116,6 +116,7 @@ is($node->safe_psql('latin1', q{SELECT encode(textsend(message), 'hex') FROM qcr
 sql($node, 'ALTER DATABASE postgres SET qcron.keep_output = off');
 leaves('keep_output turns off output and result', q{SELECT say('secret'); DELETE FROM item WHERE id = 40 RETURNING id},
 	$all, 'succeeded|-|-|-|-|-|1');
+leaves('also of a run in another database', q{SELECT say('secret'); SELECT 1}, $all, 'succeeded|-|-|-|-|-|0', q{database => 'latin1'});
 leaves('and leaves errors', q{SELECT say('secret'), fail('no')}, $all, "failed|no detail|no hint|$fail_line|-|-|0");
 
 $node->stop;

@@ -21,6 +21,8 @@ typedef struct PackedTexts
 	char texts[FLEXIBLE_ARRAY_MEMBER];
 } PackedTexts;
 
+bool qcron_keep_output = true;
+
 void
 report_attach(Ticket *ticket, const RunDetails *details)
 {
@@ -140,4 +142,8 @@ report_to_run(const Ticket *ticket, Run *run)
 	run->details = (RunDetails){.has_rows = ticket->started_at != 0, .rows = ticket->rows};
 	if (DsaPointerIsValid(ticket->texts))
 		unpack_texts(ticket, &run->details);
+
+	/* A runner in another database has gone by the setting there, but the record is kept here. */
+	if (ticket->database != ticket->home && !qcron_keep_output)
+		run->details.texts[RUN_TEXT_OUTPUT] = run->details.texts[RUN_TEXT_RESULT] = NULL;
 }

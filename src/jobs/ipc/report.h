@@ -7,6 +7,9 @@
 
 #include "jobs/ipc/queue.h"
 
+/* qcron.keep_output: whether the output and the result are among a run's details. */
+extern bool qcron_keep_output;
+
 /* For the ticket's runner, without the lock.  It is an error if shared memory has run out. */
 extern void report_attach(Ticket *ticket, const RunDetails *details);
 

@@ -17,14 +17,20 @@
 /* The output keeps this many bytes of its first lines, and as many of its last. */
 #define OUTPUT_HALF 8000
 
-bool details_keep_output = true;
-
 static StringInfoData texts[RUN_TEXTS]; /* that of the output has its first lines */
 static bool has_text[RUN_TEXTS];
 
 static StringInfoData line;
 static StringInfoData last_lines;
 static int64 lines_left_out;
+
+/* At its full size at once, since a warning may come where nothing may be allocated. */
+static void
+make_buffer(StringInfo buffer, int cap)
+{
+	initStringInfo(buffer);
+	enlargeStringInfo(buffer, cap + (int) sizeof("... (18446744073709551615 bytes left out)"));
+}
 
 void
 details_begin(void)
@@ -34,9 +40,9 @@ details_begin(void)
 		MemoryContext caller = MemoryContextSwitchTo(TopMemoryContext);
 
 		for (int i = 0; i < RUN_TEXTS; i++)
-			initStringInfo(&texts[i]);
-		initStringInfo(&line);
-		initStringInfo(&last_lines);
+			make_buffer(&texts[i], i == RUN_TEXT_OUTPUT ? OUTPUT_HALF : DETAILS_TEXT_CAP);
+		make_buffer(&line, OUTPUT_HALF);
+		make_buffer(&last_lines, 2 * OUTPUT_HALF);
 		MemoryContextSwitchTo(caller);
 	}
 	memset(has_text, 0, sizeof(has_text));
@@ -95,7 +101,7 @@ details_add_notice(const char *severity, const char *message, const char *detail
 {
 	StringInfo first_lines = &texts[RUN_TEXT_OUTPUT];
 
-	if (!details_keep_output)
+	if (!qcron_keep_output)
 		return;
 	resetStringInfo(&line);
 	append_part(severity, message);
@@ -137,8 +143,8 @@ details_get(bool succeeded)
 {
 	RunDetails details = {0};
 
-	has_text[RUN_TEXT_OUTPUT] &= details_keep_output;
-	has_text[RUN_TEXT_RESULT] &= details_keep_output && succeeded;
+	has_text[RUN_TEXT_OUTPUT] &= qcron_keep_output;
+	has_text[RUN_TEXT_RESULT] &= qcron_keep_output && succeeded;
 
 	/* Text from a remote server or a file may not be valid in this database's encoding. */
 	for (int i = 0; i < RUN_TEXTS; i++)

@@ -10,9 +10,6 @@
 /* How many bytes are kept of a result, and of each part of an error or a notice. */
 #define DETAILS_TEXT_CAP 2000
 
-/* qcron.keep_output: whether output and results are kept. */
-extern bool details_keep_output;
-
 /* Forgets the last run. */
 extern void details_begin(void);
 

@@ -23,6 +23,7 @@
 #include "tcop/tcopprot.h"
 #include "tcop/utility.h"
 #include "utils/memutils.h"
+#include "utils/ps_status.h"
 #include "utils/snapmgr.h"
 #include "utils/timeout.h"
 #include "utils/timestamp.h"
@@ -212,6 +213,7 @@ run_statement(RawStmt *statement, const char *command, MemoryContext plan_contex
 	Portal portal;
 
 	pgstat_report_query_id(0, true);
+	set_ps_display(GetCommandTagName(tag));
 	if (StatementTimeout > 0)
 		enable_timeout_after(STATEMENT_TIMEOUT, StatementTimeout);
 
@@ -222,7 +224,7 @@ run_statement(RawStmt *statement, const char *command, MemoryContext plan_contex
 	PortalDefineQuery(portal, NULL, command, tag, plans, NULL);
 	PortalStart(portal, NULL, 0, InvalidSnapshot);
 
-	/* The other strategies would first store all the rows that nobody reads. */
+	/* The other strategies would store all the rows, of RETURNING say, before sending any. */
 	if (portal->strategy != PORTAL_ONE_SELECT)
 		portal->strategy = PORTAL_MULTI_QUERY;
 

@@ -46,9 +46,6 @@ login_start(Oid database, Oid role)
 
 	/* An auditing module, say, applies to a role's jobs as to its sessions. */
 	process_session_preload_libraries();
-
-	/* The first run would otherwise be late by the time it takes to load these caches. */
-	(void) is_allowed(role);
 	CommitTransactionCommand();
 }
 

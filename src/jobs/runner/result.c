@@ -13,6 +13,7 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
+#include "jobs/ipc/report.h"
 #include "jobs/runner/details.h"
 #include "jobs/runner/result.h"
 #include "pg_version.h"
@@ -64,8 +65,8 @@ keep_value(Datum value, Oid type)
 static void
 start_receiving(DestReceiver *receiver, int operation, TupleDesc columns)
 {
-	wants_value = details_keep_output && columns->natts == 1 &&
-				  TupleDescAttr(columns, 0)->atttypid != VOIDOID;
+	wants_value =
+		qcron_keep_output && columns->natts == 1 && TupleDescAttr(columns, 0)->atttypid != VOIDOID;
 }
 
 static bool

@@ -15,6 +15,7 @@
 #include "utils/fmgroids.h"
 #include "utils/fmgrprotos.h"
 #include "utils/guc_tables.h"
+#include "utils/ps_status.h"
 #include "utils/snapmgr.h"
 
 #include "jobs/runner/libraries.h"
@@ -110,6 +111,7 @@ session_reset(bool succeeded)
 	PopActiveSnapshot();
 	CommitTransactionCommand();
 	pgstat_report_activity(STATE_IDLE, NULL);
+	set_ps_display("idle");
 	pgstat_report_stat(false);
 
 	/* More buffers than the next run expects do it no harm, but fewer could. */
