@@ -137,7 +137,8 @@ my $contents = 'SELECT md5(string_agg(r::text, $$ $$ ORDER BY id)), count(*) FRO
 my $dump = $node->basedir . '/application.dump';
 sql('CREATE DATABASE restored');
 $node->command_ok([ 'pg_dump', '-Fc', '-f', $dump, 'postgres' ], 'the application is dumped');
-$node->command_ok([ 'pg_restore', '-j2', '-d', 'restored', $dump ], 'and restored');
+$node->command_ok([ 'pg_restore', '-j2', "--section=$_", '-d', 'restored', $dump ], "its $_ section is restored")
+  for qw(pre-data data post-data);
 is(sql($contents, 'restored'), sql($contents), 'with all its rows');
 
 sql(<<'SQL');
