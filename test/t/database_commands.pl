@@ -139,7 +139,7 @@ create_ticking_database('popular');
 my $script = $node->basedir . '/visit.sql';
 append_to_file($script, '\set pause random(200, 400)' . "\nSELECT pg_sleep(:pause / 1000.0);\n");
 my $visits = IPC::Run::start([ qw(pgbench -n -C -c 4 -j 4 -T 3600 -f), $script, $node->connstr('popular') ]);
-wait_for_sql($node, "SELECT count(*) = 4 FROM pg_stat_activity WHERE application_name = 'pgbench'");
+wait_for_sql($node, "SELECT count(*) = 4 FROM pg_stat_activity WHERE datname = 'popular' AND backend_type = 'client backend'");
 succeeds('CREATE DATABASE its_copy TEMPLATE popular', 'under short sessions that overlap');
 $visits->kill_kill;
 $node->safe_psql('postgres', 'DROP DATABASE its_copy; DROP DATABASE popular WITH (FORCE)');

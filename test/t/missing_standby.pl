@@ -69,7 +69,7 @@ sub wakes_at_once
 
 	wait_for_sql($primary, "SELECT count(*) = 1 $waiting");
 	$primary->safe_psql('postgres', $schedule);
-	my $released = $primary->safe_psql('postgres', "SELECT now() $waiting AND pg_cancel_backend(pid)");
+	my $released = $primary->safe_psql('postgres', "SELECT CASE WHEN pg_cancel_backend(pid) THEN now() END $waiting");
 	wait_for_sql($primary, "SELECT xact_start > '$released' $waiting");
 	return $primary->safe_psql('postgres', "SELECT xact_start - '$released' < '0.9 s' $waiting") eq 't';
 }

@@ -83,6 +83,9 @@ typedef struct Worker
 	bool has_news;
 	bool napping;
 
+	/* A scheduler holds so many claims that it should leave only for work that is due. */
+	bool slow_to_restart;
+
 	/* The owners of a scheduler's imminent runs, so that runners can log in ahead. */
 	int expected_count;
 	Oid expected_roles[MAX_EXPECTED_ROLES];

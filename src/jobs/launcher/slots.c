@@ -264,7 +264,7 @@ choose_idle_worker(Round *round)
 	{
 		int64 grace_left = worker->idle_since + IDLE_GRACE - round->now;
 
-		if (worker->state != WORKER_IDLE || worker->retire)
+		if (worker->state != WORKER_IDLE || worker->retire || worker->slow_to_restart)
 			continue;
 		if (grace_left > 0 || round->spoken_for[place_of(worker)])
 			round->sleep = Min(round->sleep, grace_left > 0 ? grace_left : IDLE_GRACE);

@@ -416,8 +416,9 @@ finish_pass(Pass *pass)
 	me->napping = pass->settled != NIL && ready >= NAP_TICKETS;
 	if (until_next > 0)
 		worker_go_idle(me, now);
+	me->slow_to_restart = book_size() >= STAY_FOR_CLAIMS;
 	leave = me->retire || (until_next > STAY_FOR && now - last_work > LINGER && !database->wake &&
-						   book_size() < STAY_FOR_CLAIMS);
+						   !me->slow_to_restart);
 	if (me->napping)
 		sleep = Min(sleep, NAP);
 
