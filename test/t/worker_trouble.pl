@@ -7,7 +7,7 @@ use QcronAdmin qw(ticks_on count_in_log $TICK_JOB);
 use Test::More;
 
 my $node = start_cluster('main', "qcron.max_workers = 2\nqcron.spare_slots = 0\n");
-$node->safe_psql('postgres', "CREATE ROLE alice LOGIN; $TICK_JOB");
+$node->safe_psql('postgres', "CREATE ROLE alice LOGIN; ALTER ROLE ALL SET dynamic_library_path = '\$libdir'; $TICK_JOB");
 ticks_on($node, 'postgres', 'a job runs');
 
 sub problem_is
@@ -37,9 +37,10 @@ sub backs_off
 	return cmp_ok(count_in_log($node, $death), '<', 15, "a $kind that dies early is not started again at once");
 }
 
-# From here on, a new worker cannot find the library.
-$node->safe_psql('postgres', "ALTER SYSTEM SET dynamic_library_path = '/nowhere'; SELECT pg_reload_conf()");
-wait_for_sql($node, "SELECT current_setting('dynamic_library_path') = '/nowhere'");
+# From here on, a new worker cannot find the library, which it needs before it has a role's settings.
+my $before = $node->safe_psql('postgres', "ALTER SYSTEM SET dynamic_library_path = '/nowhere'; SELECT now()");
+$node->reload;
+wait_for_sql($node, "SELECT pg_conf_load_time() > '$before'");
 $node->safe_psql('postgres', "SELECT qcron.schedule_at('hers', now(), 'SELECT 1', run_as => 'alice')");
 backs_off('runner');
 problem_is('^Runners die as they start', 'the status says so');

@@ -90,26 +90,35 @@ places_is_stuck(const Worker *worker, SteadyTime now)
 		   now - worker->blocked_since >= LOCK_PATIENCE;
 }
 
-/* For a worker that is logging in, or a scheduler in a pass.  What a run waits for is its own
- * affair. */
+static void
+pause_logins(const Worker *stuck, SteadyTime now)
+{
+	Database *database = shared_find_database(stuck->database);
+
+	if (database != NULL)
+		database->stuck_until = now + STUCK_PAUSE;
+}
+
+/* For a worker that is logging in, or a scheduler in a pass.  A run's waits are its own affair. */
 static void
 watch(Worker *worker, SteadyTime now)
 {
-	Database *database = shared_find_database(worker->database);
-
 	if (!procs_waits_for_lock(worker->pid))
 		worker->blocked_since = 0;
 	else if (worker->blocked_since == 0)
 		worker->blocked_since = now;
 
-	if (places_is_stuck(worker, now) && database != NULL)
-		database->stuck_until = now + STUCK_PAUSE;
+	if (places_is_stuck(worker, now))
+	{
+		if (worker->state == WORKER_STARTING)
+			pause_logins(worker, now);
 
-	/* One that was told to leave has had its slot promised to another. */
-	if (places_is_stuck(worker, now)
-			? worker->retire
-			: worker->state == WORKER_STARTING && now - worker->launched_at > LOGIN_LIMIT &&
-				  worker->blocked_since == 0)
+		/* One that was told to leave has had its slot promised to another. */
+		if (worker->retire)
+			shared_signal(worker, SIGTERM);
+	}
+	else if (worker->state == WORKER_STARTING && worker->blocked_since == 0 &&
+			 now - worker->launched_at > LOGIN_LIMIT)
 		shared_signal(worker, SIGTERM);
 }
 
@@ -178,11 +187,12 @@ places_dismiss(Worker *worker, SteadyTime now)
 {
 	shared_retire(worker);
 	if (places_is_stuck(worker, now))
+	{
+		pause_logins(worker, now);
 		shared_signal(worker, SIGTERM);
+	}
 }
 
-/* A worker of ours that has yet to take its place may be counted twice, which errs on the safe
- * side. */
 int
 places_count_free_slots(void)
 {
@@ -191,4 +201,14 @@ places_count_free_slots(void)
 	foreach_worker (worker)
 		taken += worker->state != WORKER_FREE && !places_is_leaving(worker);
 	return max_worker_processes - taken;
+}
+
+int
+places_count_unattached(void)
+{
+	int count = 0;
+
+	foreach_worker (worker)
+		count += worker->state == WORKER_STARTING && worker->pid == 0;
+	return count;
 }

@@ -33,9 +33,12 @@ extern bool places_is_stuck(const Worker *worker, SteadyTime now);
 /* Has a worker that is idle or stuck give up its slot. */
 extern void places_dismiss(Worker *worker, SteadyTime now);
 
-/* How many of the server's slots are free, or will be once the workers that are leaving have left.
+/*
+ * How many of the server's slots are free, or will be once those who are leaving have left.  A
+ * worker that has yet to take its place may also pass for another extension's, and count twice.
  */
 extern int places_count_free_slots(void);
+extern int places_count_unattached(void);
 
 static inline bool
 places_is_leaving(const Worker *worker)

@@ -244,8 +244,7 @@ is_needed_soon(const Round *round, const Worker *scheduler)
 	return database != NULL && database->next_due <= round->wall + IDLE_GRACE;
 }
 
-/* A scheduler without a runner is of as little use as the reverse, so the commoner kind goes first.
- */
+/* A fire needs a worker of each kind, so the commoner kind goes first. */
 static Worker *
 choose_idle_worker(Round *round)
 {
@@ -282,9 +281,10 @@ static void
 keep_slots_spare(Round *round)
 {
 	int lacking = qcron_spare_slots - places_count_free_slots();
+	int in_doubt = places_count_unattached();
 	Worker *idle;
 
-	for (; lacking > 0 && (idle = choose_idle_worker(round)) != NULL; lacking--)
+	for (; lacking > in_doubt && (idle = choose_idle_worker(round)) != NULL; lacking--)
 		places_dismiss(idle, round->now);
 	qcron_shared->lacks_spare_slots = lacking > 0;
 }
