@@ -41,7 +41,7 @@ SELECT pg_temp.import($crontab$PGDATABASE=HERE
 0 4 * * * psql -1 -c "SELECT 1;" -c "" -c "SELECT 2"
 0 4 * * * psql -v ON_ERROR_STOP=1 -c "SELECT 1 -- one;" -c "SELECT 2; SELECT 3"
 0 4 * * * psql --set ON_ERROR_STOP=on -c BEGIN -c "SELECT 1" -c COMMIT -c VACUUM
-0 4 * * * psql%SELECT ';'; SELECT%2;%
+0 4 * * * psql%SELECT ';'; SELECT%2 %
 0 4 * * * psql -c "SELECT 1"%SELECT 2
 $crontab$);
 
@@ -109,6 +109,9 @@ SHELL=/bin/csh
 $crontab$);
 SELECT length(note) < 400 FROM qcron.import_crontab('@daily psql -c "SELECT ''' || repeat('long ', 1000) || '"');
 SELECT qcron.import_crontab(NULL);
+RESET client_min_messages;
+SELECT qcron.import_crontab('# nothing');
+SET client_min_messages = error;
 BEGIN READ ONLY;
 SELECT qcron.import_crontab('@daily psql -c ANALYZE');
 ROLLBACK;

@@ -217,16 +217,20 @@ describe_month(const void *source, int32 year, int month_number, SubstituteMonth
 	}
 }
 
+static uint32
+days_left_open(const Calendar *calendar, int32 year, int month)
+{
+	if (calendar->substitutes != NULL)
+		return substitutes_days_left(calendar->substitutes, year, month);
+	return free_days(calendar, days_of_month(year, month));
+}
+
 /* Workdays come last, so that one on a substitute day does not move the substitute on. */
 static uint32
-compute_included_days(const Calendar *calendar, int32 year, int month_number)
+compute_included_days(const Calendar *calendar, int32 year, int month)
 {
-	DayRange month = days_of_month(year, month_number);
-	uint32 included = calendar->substitutes != NULL
-						  ? substitutes_days_left(calendar->substitutes, year, month_number)
-						  : free_days(calendar, month);
-
-	return included | ranges_mask(&calendar->workdays, month);
+	return days_left_open(calendar, year, month) |
+		   ranges_mask(&calendar->workdays, days_of_month(year, month));
 }
 
 /* Start afresh: the months are cheap to work out again. */
@@ -295,7 +299,7 @@ find_open_days(const Calendar *calendar, bool all_rules)
 			int kind = month == 2 && cron_is_leap_year(year) ? CRON_LEAP_FEBRUARY : month - 1;
 
 			open.days[kind][cron_weekday(cron_days_from_date(year, month, 1))] |=
-				compute_included_days(&yearly, year, month);
+				days_left_open(&yearly, year, month);
 		}
 	}
 	pfree(yearly.rules);

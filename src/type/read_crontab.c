@@ -51,7 +51,7 @@ crontab_unescape(CrontabText escaped)
 	return result;
 }
 
-/* cronie draws each ~ at random.  What the entry runs is a key that stays when lines move. */
+/* cronie draws each ~ at random.  The command is a key that stays when lines move. */
 static Datum
 spread_schedule(const CrontabLine *line)
 {
@@ -59,8 +59,6 @@ spread_schedule(const CrontabLine *line)
 		cstring_to_text_with_len(line->schedule.start, (int) cron_crontab_length(line->schedule));
 	char *key = crontab_unescape(line->command);
 
-	if (line->input.start != NULL)
-		key = psprintf("%s\n%s", key, crontab_unescape(line->input));
 	return DirectFunctionCall2(cronexpr_spread, PointerGetDatum(schedule),
 							   CStringGetTextDatum(key));
 }

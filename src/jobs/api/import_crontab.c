@@ -286,9 +286,12 @@ qcron_import_crontab(PG_FUNCTION_ARGS)
 	import_lines(&import, crontab_text(PG_GETARG_TEXT_PP(0)));
 
 	/* For a caller who does not read the rows, and removes the crontab next. */
-	if (import.skipped > 0)
+	if (import.entries == 0)
+		ereport(WARNING, errmsg("the crontab has no entries"));
+	else if (import.skipped > 0)
 		ereport(WARNING,
-				errmsg("skipped %d of the crontab's %d entries", import.skipped, import.entries),
+				errmsg_plural("skipped %d entry of the crontab",
+							  "skipped %d entries of the crontab", import.skipped, import.skipped),
 				errhint("The column \"note\" has the reasons."));
 	if (import.skipped < import.entries)
 		api_warn_if_not_preloaded();

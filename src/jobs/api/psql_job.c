@@ -227,11 +227,14 @@ add_input(Script *script, const PsqlCall *call, const char *input)
 	{
 		const RawStmt *statement = list_nth_node(RawStmt, statements, i);
 		const char *start = input + statement->stmt_location;
-		const char *piece = statement->stmt_len > 0 ? pnstrdup(start, statement->stmt_len) : start;
+		const char *end =
+			start + (statement->stmt_len > 0 ? statement->stmt_len : (int) strlen(start));
 
-		while (scanner_isspace(*piece))
-			piece++;
-		add_piece(script, piece);
+		while (start < end && scanner_isspace(*start))
+			start++;
+		while (start < end && scanner_isspace(end[-1]))
+			end--;
+		add_piece(script, pnstrdup(start, end - start));
 	}
 }
 
