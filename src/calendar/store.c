@@ -58,16 +58,16 @@ static const Column easter_columns[EASTER_COLUMNS] = {
 
 #define DECLARE_TABLE(table, version, list)                                                        \
 	{                                                                                              \
-		.name = table, .key = table "_pkey", .since = (version), .columns = (list),                \
+		.name = #table, .key = #table "_pkey", .since = (version), .columns = (list),              \
 		.column_count = lengthof(list)                                                             \
 	}
 
 static Table tables[CALENDAR_TABLE_COUNT] = {
-	[CALENDAR_TABLE] = DECLARE_TABLE("calendar", SINCE_1_0, calendar_columns),
-	[HOLIDAY_TABLE] = DECLARE_TABLE("calendar_holiday", SINCE_1_0, holiday_columns),
-	[WORKDAY_TABLE] = DECLARE_TABLE("calendar_workday", SINCE_1_0, workday_columns),
-	[RULE_TABLE] = DECLARE_TABLE("calendar_rule", SINCE_1_0, rule_columns),
-	[EASTER_TABLE] = DECLARE_TABLE("calendar_easter", SINCE_1_1, easter_columns),
+	[CALENDAR_TABLE] = DECLARE_TABLE(calendar, SINCE_1_0, calendar_columns),
+	[HOLIDAY_TABLE] = DECLARE_TABLE(calendar_holiday, SINCE_1_0, holiday_columns),
+	[WORKDAY_TABLE] = DECLARE_TABLE(calendar_workday, SINCE_1_0, workday_columns),
+	[RULE_TABLE] = DECLARE_TABLE(calendar_rule, SINCE_1_0, rule_columns),
+	[EASTER_TABLE] = DECLARE_TABLE(calendar_easter, SINCE_1_1, easter_columns),
 };
 
 Table *
