@@ -10,10 +10,12 @@ use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Qcron qw(eventually wait_for_sql wait_until);
 use Test::More;
-use Time::HiRes qw(usleep);
+use Time::HiRes qw(time usleep);
 
 our @EXPORT_OK = qw(seed_random workload_settings start_workload check_workload repeated_runs
   signal_process inflict_rounds start_standby);
+
+my $ROUNDS_PER_REPORT = 50;
 
 # The nap comes after the insert, so that a fault finds work that has not been committed.
 my $tick = <<'SQL';
@@ -29,7 +31,7 @@ SQL
 # One run of "skipping" is always going on, so every crash cuts something off.
 my $jobs = <<'SQL';
 CREATE TABLE plan (job text, every interval, on_misfire text, command text,
-                   first timestamptz DEFAULT date_trunc('second', now()) + '1 s');
+                   first timestamptz DEFAULT date_trunc('second', now()) + '2 s');
 INSERT INTO plan VALUES
     ('cron',       '1 s',    'run_all', $$SELECT tick('cron', 0)$$),
     ('slow',       '1 s',    'run_all', $$SELECT tick('slow', 0.1)$$),
@@ -69,10 +71,10 @@ sub _clock
 	return $node->safe_psql('postgres', 'SELECT now()');
 }
 
-# Enough runners to catch up quickly after each fault.
+# Enough runners to catch up quickly after each fault. Compiling the checks' queries would take seconds.
 sub workload_settings
 {
-	return "qcron.max_workers = 7\nmax_worker_processes = 12\n";
+	return "qcron.max_workers = 12\nmax_worker_processes = 18\njit = off\n";
 }
 
 # Returns once every job has run.
@@ -199,6 +201,7 @@ sub inflict_rounds
 	my ($node, $rounds, @faults) = @_;
 	my @turn;
 	my $count = 0;
+	my $start = time;
 
 	for my $round (1 .. $rounds)
 	{
@@ -209,6 +212,10 @@ sub inflict_rounds
 		_inflict($node, $_) for @blows;
 		$count += @blows;
 		_wait_for_earlier_runs($node);
+
+		# Unlike a note, this is shown at once.
+		diag sprintf 'round %d of %d, %d faults, %.2f s a round', $round, $rounds, $count, (time - $start) / $round
+		  if $round % $ROUNDS_PER_REPORT == 0;
 	}
 	return $count;
 }

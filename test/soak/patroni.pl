@@ -1,9 +1,11 @@
-# A two-node Patroni cluster loses and doubles no fire through switchovers and a failover.
+# A two-node Patroni cluster loses and doubles no fire through a failover and 4 switchovers, or as many as
+# SWITCHOVERS says.
 # etcd, Patroni and PostgreSQL listen on loopback only.
 use strict;
 use warnings;
 
 use Faults qw(workload_settings start_workload check_workload repeated_runs);
+use Flows qw(start_flows check_flows);
 use IPC::Run ();
 use JSON::PP qw(encode_json);
 use PostgreSQL::Test::Cluster;
@@ -11,6 +13,7 @@ use PostgreSQL::Test::Utils;
 use Qcron qw(eventually wait_for_sql wait_until);
 use Test::More;
 
+my $switchovers = $ENV{SWITCHOVERS} // 4;
 my $folder = PostgreSQL::Test::Utils::tempdir;
 my $password = join q{}, map { sprintf '%08x', rand 2**32 } 1 .. 4;
 my %daemons;
@@ -130,8 +133,10 @@ sub check_takeover
 
 	wait_for_sql($node, 'SELECT NOT pg_is_in_recovery()');
 	check_workload($node, $when);
+	check_flows($node, $when);
 	eventually($node, "SELECT status, count(*) FROM qcron.runs WHERE name = 'startup' GROUP BY status",
 		"succeeded|$promotions", "$when: the start-up job has run once more");
+	diag "Patroni: checked $when";
 	return;
 }
 
@@ -144,8 +149,9 @@ start_member($standby);
 $leader->safe_psql('postgres',
 	"CREATE EXTENSION qcron; SELECT qcron.schedule_at_startup('startup', 'SELECT 1')");
 start_workload($leader);
+start_flows($leader);
 
-for my $switchover (1, 2)
+for my $switchover (1 .. $switchovers)
 {
 	wait_for_standby($standby);
 	command_ok(
@@ -164,11 +170,12 @@ $daemons{ $leader->name }->signal('KILL');
 system_or_bail('pg_ctl', '--pgdata', $leader->data_dir, '--mode=immediate', 'stop');
 delete($daemons{ $leader->name })->finish;
 ($leader, $standby) = ($standby, $leader);
-check_takeover($leader, 3, 'after a failover');
+check_takeover($leader, $switchovers + 1, 'after a failover');
 
 start_member($standby);
 wait_for_standby($standby);
 check_workload($leader, 'with the old leader back');
+check_flows($leader, 'with the old leader back');
 
 my $repeated = repeated_runs(map { $_->logfile } $leader, $standby);
 cmp_ok($repeated, '>', 0, "runs were cut off: $repeated were run again");

@@ -5,6 +5,7 @@ use warnings;
 use CutOff qw(cut_off_settings start_runs check_runs);
 use Faults qw(seed_random workload_settings start_workload check_workload repeated_runs
   start_standby);
+use Flows qw(start_flows check_flows);
 use Qcron qw(start_cluster eventually);
 use Test::More;
 use Time::HiRes qw(usleep);
@@ -40,6 +41,8 @@ is($second->safe_psql('postgres', $startups), q{}, 'its own start fires no start
 my (undef, undef, $error) = $second->psql('postgres', "SELECT qcron.run_now('cron')");
 like($error, qr/read-only \s transaction|during \s recovery/x, 'it refuses to change jobs');
 
+start_flows($first);
+
 # Not a wait: it chooses the moment.
 usleep(rand 1_000_000);
 my $executions =
@@ -56,6 +59,7 @@ eventually($second, $startups, 'succeeded|1', 'promotion fires start-up jobs');
 my $third = start_standby($second, 'third', synchronous => 1);
 fail_over($second, $third, 'fast');
 check_workload($third, 'after a switchover');
+check_flows($third, 'after both');
 eventually($third, $startups, 'succeeded|2', 'each promotion does');
 cmp_ok(repeated_runs(map { $_->logfile } $first, $second, $third), '>', 0, 'runs were cut off');
 $third->stop;

@@ -2,7 +2,7 @@
 -- Runs of "overlapping" are never all over, so its view is never free by chance.
 CREATE TABLE tick (job text, fire timestamptz DEFAULT qcron.scheduled_at());
 CREATE TABLE plan (job text, every interval, command text,
-                   first timestamptz DEFAULT date_trunc('second', now()) + '1 s');
+                   first timestamptz DEFAULT date_trunc('second', now()) + '2 s');
 INSERT INTO plan VALUES
     ('plain', '250 ms', ''),
     ('writes first', '1 s', $$SELECT qcron.schedule_at('a' || random(), '2100-01-01', 'SELECT 1'), pg_sleep(0.2);
