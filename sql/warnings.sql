@@ -20,3 +20,25 @@ SELECT count(*) FROM cron_warnings('30 2 * * *');
 SELECT split_part(cron_warnings('* */5 31 * *', 'UTC'), ':', 1);
 SELECT count(*) FROM cron_warnings(NULL);
 SELECT cron_warnings('@daily', 'Mars/Olympus');
+
+-- On a calendar
+SET TimeZone = 'UTC';
+DO $$ BEGIN
+    PERFORM qcron.create_calendar('warned');
+    PERFORM qcron.add_holiday_rule('warned', '0 0 20-31 12 *');
+END $$;
+SELECT e, w FROM unnest('{"0 9 * * SAT", "0 9 25 12 *", "0 9 18B * *", "0 9 3B * *", "0 9 25C 12 *"}'::cronexpr[]) AS e
+LEFT JOIN cron_warnings(e, 'UTC', 'warned') AS w ON true;
+SELECT cron_warnings('0 9 * * SAT', calendar => 'warned');
+SELECT count(*) FROM cron_warnings('0 9 * * SAT', 'UTC', '');
+SELECT cron_warnings('@daily', 'UTC', 'missing');
+
+-- The clocks change on Sundays, which the calendar excludes
+SELECT count(*) FROM cron_warnings('30 2 * * *', 'Europe/Berlin', 'warned');
+
+-- A second argument without a name is the zone, whatever its type
+PREPARE untyped AS SELECT count(*) FROM cron_warnings($1, $2);
+EXECUTE untyped('30 2 * * *', 'Europe/Berlin');
+SELECT count(*) FROM cron_warnings('30 2 * * *', 'Europe/Berlin'::varchar);
+SELECT count(*) FROM cron_warnings('30 2 * * *', 'Europe/Berlin'::name);
+DO $$ BEGIN PERFORM qcron.drop_calendar('warned'); END $$;

@@ -104,6 +104,25 @@ cron_say_list(CronPhrase *phrase, const CronValues *values, CronSayValue say_val
 	}
 }
 
+/*
+ * Names that come round again.  Only a lone run is given as a range: in "Monday
+ * through Wednesday and Friday", it might end on either.
+ */
+static void
+say_names(CronPhrase *phrase, const CronValues *values, CronSayValue say_name, const char *conjunction)
+{
+	if (cron_values_step(values) == 1)
+	{
+		cron_say_list(phrase, values, say_name, conjunction);
+		return;
+	}
+	for (int i = 0; i < values->count; i++)
+	{
+		cron_say_separator(phrase, i, values->count, conjunction);
+		say_name(phrase, values->value[i]);
+	}
+}
+
 void
 cron_say_months(CronPhrase *phrase, uint32_t months)
 {
@@ -111,7 +130,7 @@ cron_say_months(CronPhrase *phrase, uint32_t months)
 
 	cron_values_of(&values, months, 1);
 	cron_values_join_ends(&values, 1, 12);
-	cron_say_list(phrase, &values, cron_say_month, "and");
+	say_names(phrase, &values, cron_say_month, "and");
 }
 
 void
@@ -121,16 +140,5 @@ cron_say_weekdays(CronPhrase *phrase, uint32_t weekdays, const char *conjunction
 
 	cron_values_of(&values, weekdays, 0);
 	cron_values_join_ends(&values, 0, 7);
-	if (cron_values_step(&values) == 1)
-	{
-		cron_say_list(phrase, &values, cron_say_weekday, conjunction);
-		return;
-	}
-
-	/* In "Monday through Wednesday and Friday", the range might end on either. */
-	for (int i = 0; i < values.count; i++)
-	{
-		cron_say_separator(phrase, i, values.count, conjunction);
-		cron_say_weekday(phrase, values.value[i]);
-	}
+	say_names(phrase, &values, cron_say_weekday, conjunction);
 }
