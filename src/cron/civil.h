@@ -12,6 +12,9 @@
 
 #define CRON_ALWAYS_INLINE inline __attribute__((always_inline))
 
+/* Keeps a function out of its caller, whose usual path then has fewer registers to save. */
+#define CRON_RARELY_CALLED __attribute__((noinline))
+
 #define CRON_SECONDS_PER_DAY 86400
 #define CRON_DAYS_PER_400_YEARS 146097
 

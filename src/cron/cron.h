@@ -11,6 +11,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* The unit tests and fuzzers check the engine's invariants.  A server must not abort on one. */
 #ifdef CRON_ASSERTIONS
@@ -179,6 +180,14 @@ extern bool cron_fires_at(const CronSchedule *schedule, CronTime time);
 /* The order of expressions, and a hash that agrees with it.  Both are kept for good. */
 extern int cron_compare(const CronExpr *a, const CronExpr *b);
 extern uint64_t cron_hash(const CronExpr *expr, uint64_t seed);
+
+/* In two halves, because gcc clears this many bytes with an instruction that is slow to start. */
+static inline void
+cron_clear_expr(CronExpr *expr)
+{
+	memset(expr, 0, sizeof(*expr) / 2);
+	memset((char *) expr + sizeof(*expr) / 2, 0, sizeof(*expr) / 2);
+}
 
 static inline bool
 cron_day_is_restricted(const CronExpr *expr)

@@ -59,11 +59,10 @@ cronexpr_to_cstring(Datum value)
 Datum
 cronexpr_from_parsed(const CronParsed *parsed)
 {
-	size_t size = VARHDRSZ + cron_stored_size(parsed);
-	struct varlena *stored = palloc(size);
+	struct varlena *stored = palloc(VARHDRSZ + cron_stored_bound(parsed));
+	size_t size = cron_store(parsed, (uint8 *) VARDATA(stored));
 
-	SET_VARSIZE(stored, size);
-	cron_store(parsed, (uint8 *) VARDATA(stored));
+	SET_VARSIZE(stored, VARHDRSZ + size);
 	return PointerGetDatum(stored);
 }
 
@@ -133,9 +132,9 @@ cronexpr_fetch_utf8(Datum input, size_t *length, CronError *error)
 	return as_utf8(VARDATA_ANY(plain), length, error);
 }
 
-bool
-cronexpr_parse(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
-			   CronError *error)
+static pg_attribute_always_inline bool
+parse_bytes(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
+			CronError *error)
 {
 	const char *utf8 = as_utf8(input, &length, error);
 	bool valid;
@@ -150,6 +149,13 @@ cronexpr_parse(const char *input, size_t length, const CronDialect *dialect, Cro
 }
 
 bool
+cronexpr_parse(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
+			   CronError *error)
+{
+	return parse_bytes(input, length, dialect, parsed, error);
+}
+
+bool
 cronexpr_parse_text(Datum input, CronParsed *parsed, CronError *error)
 {
 	struct varlena *plain;
@@ -159,7 +165,7 @@ cronexpr_parse_text(Datum input, CronParsed *parsed, CronError *error)
 		return cron_refuse_length(error);
 
 	plain = cronexpr_detoast(input);
-	valid = cronexpr_parse(VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain), NULL, parsed, error);
+	valid = parse_bytes(VARDATA_ANY(plain), VARSIZE_ANY_EXHDR(plain), NULL, parsed, error);
 	cronexpr_free_if_copy(plain, input);
 	return valid;
 }
@@ -200,7 +206,7 @@ read_cstring(const char *input, struct Node *escontext)
 	CronParsed parsed;
 	CronError error;
 
-	if (cronexpr_parse(input, strnlen(input, CRON_MAX_TEXT + 1), NULL, &parsed, &error))
+	if (parse_bytes(input, strnlen(input, CRON_MAX_TEXT + 1), NULL, &parsed, &error))
 		return cronexpr_from_parsed(&parsed);
 	cronexpr_raise(&error, escontext);
 	return (Datum) 0;

@@ -61,8 +61,8 @@ check_term(const CronTerm *term, void *context)
 void
 check_parsed(const CronParsed *parsed)
 {
-	size_t size = cron_stored_size(parsed);
-	uint8_t *stored = malloc(size);
+	uint8_t *stored = malloc(cron_stored_bound(parsed));
+	size_t size;
 	CronParsed again;
 	CronExpr loaded;
 
@@ -72,7 +72,7 @@ check_parsed(const CronParsed *parsed)
 	cron_visit_terms(parsed, check_term, (void *) parsed);
 
 	assert(stored != NULL);
-	cron_store(parsed, stored);
+	size = cron_store(parsed, stored);
 	assert(cron_load(stored, size, &loaded) == size - (size_t) parsed->length);
 	assert(cron_compare(&loaded, &parsed->expr) == 0);
 	free(stored);

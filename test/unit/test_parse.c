@@ -72,6 +72,12 @@ test_cleaning(void)
 		{"\xE2\x80\x9C 00 9 * * Mon\xE2\x80\x93wed, Fri \xE2\x80\x9D", "00 9 * * Mon-wed,Fri"},
 		{"`Unix:  @daily`\n", "Unix: @daily"},
 		{"'0,\n 30 * * * *'", "0,30 * * * *"},
+
+		/* One space too many must not pass for a field, least of all one that may be left out. */
+		{" 0 9 * * *", "0 9 * * *"},
+		{"0 0 9 * * ? ", "0 0 9 * * ?"},
+		{"0 9  * * MON", "0 9 * * MON"},
+		{"quartz:  0 9 * * ?", "refused"},
 	};
 
 	for (int i = 0; i < lengthof(cases); i++)
@@ -118,6 +124,24 @@ test_refusals(void)
 		tap_is(parse(cases[i][0], &parsed, &error) ? "accepted" : error.message, cases[i][1],
 			   cases[i][1]);
 	}
+}
+
+/* Spaces are looked for a block at a time, so move each across the end of a block. */
+static void
+test_block_ends(void)
+{
+	bool same = true;
+
+	for (int width = 1; width < 3 * CRON_TEXT_BLOCK; width++)
+	{
+		char text[4 * CRON_TEXT_BLOCK];
+
+		(void) snprintf(text, sizeof(text), "%0*d 9 1 2 *", width, 5);
+		same = same && compare_texts(text, "5 9 1 2 *") == 0;
+		(void) snprintf(text, sizeof(text), "cron(%0*d 9 1 2 ? * )", width, 5);
+		same = same && compare_texts(text, "5 9 1 2 *") == 0;
+	}
+	tap_ok(same, "fields are found wherever they lie in the text");
 }
 
 static void
@@ -189,8 +213,8 @@ test_stored_bytes(void)
 		const uint8_t *byte = stored;
 		CronParsed parsed;
 		bool same = parse(cases[i][0], &parsed, NULL);
+		size_t size = cron_store(&parsed, stored);
 
-		cron_store(&parsed, stored);
 		for (const char *hex = cases[i][1]; *hex != '\0'; hex += 2)
 		{
 			char printed[3];
@@ -199,8 +223,7 @@ test_stored_bytes(void)
 			(void) snprintf(printed, sizeof(printed), "%02x", *byte++);
 			same &= strncmp(printed, hex, 2) == 0;
 		}
-		tap_ok(same &&
-				   cron_stored_size(&parsed) == (size_t) (byte - stored) + strlen(cases[i][0]) &&
+		tap_ok(same && size == (size_t) (byte - stored) + strlen(cases[i][0]) &&
 				   memcmp(byte, cases[i][0], strlen(cases[i][0])) == 0,
 			   "the stored bytes of %s", cases[i][0]);
 	}
@@ -221,8 +244,7 @@ reads_back(const Generated *generated)
 	if (!cron_dialect_lookup(generated->text, (size_t) (body - 1 - generated->text), &dialect) ||
 		!cron_parse_as(body, strlen(body), dialect, &parsed, NULL))
 		return false;
-	size = cron_stored_size(&parsed);
-	cron_store(&parsed, stored);
+	size = cron_store(&parsed, stored);
 	text_start = cron_load(stored, size, &loaded);
 	return text_start > 0 && cron_load(stored, text_start - 1, &parsed.expr) == 0 &&
 		   cron_parse((const char *) stored + text_start, size - text_start, &parsed, NULL) &&
@@ -282,6 +304,7 @@ main(void)
 	test_dialects();
 	test_cleaning();
 	test_refusals();
+	test_block_ends();
 	test_length_limit();
 	test_equality();
 	test_stored_bytes();

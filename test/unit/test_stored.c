@@ -49,8 +49,7 @@ store(const char *text, uint8_t *bytes)
 
 	(void) must_parse(text);
 	(void) cron_parse(text, strlen(text), &parsed, NULL);
-	cron_store(&parsed, bytes);
-	return cron_stored_size(&parsed);
+	return cron_store(&parsed, bytes);
 }
 
 typedef struct Corpus

@@ -311,7 +311,7 @@ require_both_days(CronParsed *parsed, CronError *error)
 {
 	CronExpr both = {0};
 
-	if (!cron_read_common_fields(parsed, &both, error) ||
+	if (!cron_read_fields(parsed, &both, error) ||
 		!cron_read_weekdays(parsed, parsed->dialect, &both, error))
 		return false;
 	return cron_compare(&both, &parsed->expr) == 0 || cron_spell_expr(&both, parsed, error);

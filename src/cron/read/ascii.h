@@ -72,16 +72,17 @@ static inline int
 cron_take_number(const char **cursor)
 {
 	const char *at = *cursor;
-	int number = at[0] - '0';
-	int has_two_digits;
+	unsigned int first = (unsigned char) at[0] - '0';
+	unsigned int second;
+	int number;
 
-	if (!cron_is_digit(at[0]))
+	if (first > 9)
 		return -1;
 
-	/* One digit is as likely as two, so a branch here would often be mispredicted. */
-	has_two_digits = cron_is_digit(at[1]);
-	number += (number * 9 + at[1] - '0') & -has_two_digits;
-	for (at += 1 + has_two_digits; __builtin_expect(cron_is_digit(*at), 0); at++)
+	/* Nearly all have one digit or two, which need no loop. */
+	second = (unsigned char) at[1] - '0';
+	number = (int) (second <= 9 ? first * 10 + second : first);
+	for (at += 1 + (second <= 9); __builtin_expect(cron_is_digit(*at), 0); at++)
 	{
 		number = number * 10 + (*at - '0');
 		if (number > CRON_HUGE_NUMBER)

@@ -27,7 +27,7 @@ typedef struct CronFault
 	const char *at;	  /* what is unexpected, or where the bad or missing number starts */
 } CronFault;
 
-/* Fills in the error, unless it is NULL, and returns false. */
+/* Fills in the error, and returns false. */
 extern bool cron_explain_term(const CronParsed *parsed, const CronFault *fault, CronError *error)
 	__attribute__((cold));
 

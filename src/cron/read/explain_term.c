@@ -268,8 +268,6 @@ cron_explain_term(const CronParsed *parsed, const CronFault *fault, CronError *e
 					.error = error};
 	CronErrorCode code = cron_is_digit(*fault->at) ? CRON_ERROR_RANGE : CRON_ERROR_SYNTAX;
 
-	if (error == NULL)
-		return false;
 	while (term.text + term.length < field_end && term.text[term.length] != ',')
 		term.length++;
 	if (explain_foreign_term(&term))

@@ -47,7 +47,7 @@ refuse_day_pair(const CronParsed *parsed, const char *problem, const char *hint,
 }
 
 /* Whether both day fields may be restricted, as they are. */
-static bool
+static CRON_RARELY_CALLED bool
 check_day_pair(const CronParsed *parsed, CronDayPair pair, const CronExpr *expr, CronError *error)
 {
 	if (expr->rolled_days != 0 || expr->rolled_weekdays != 0)
@@ -66,22 +66,17 @@ check_day_pair(const CronParsed *parsed, CronDayPair pair, const CronExpr *expr,
 	return true;
 }
 
-/* Reads the weekday field in one dialect, and settles how the two day fields combine. */
+/* Settles how the two day fields combine in a dialect. */
 static CRON_ALWAYS_INLINE bool
-read_days_as(const CronParsed *parsed, CronDialect dialect, CronExpr *expr, CronError *error)
+join_days(const CronParsed *parsed, CronDialect dialect, CronExpr *expr, CronError *error)
 {
 	CronDayPair pair = cron_dialects[dialect].day_pair;
 	bool either = pair == CRON_PAIR_EITHER_UNLESS_STARRED && !is_starred(parsed, CRON_DAY) &&
 				  !is_starred(parsed, CRON_WEEKDAY);
-	bool any_day;
-	bool any_weekday;
-
-	if (!cron_read_weekdays(parsed, dialect, expr, error))
-		return false;
+	bool any_day = !cron_day_is_restricted(expr);
+	bool any_weekday = !cron_weekday_is_restricted(expr);
 
 	/* A field with all its values needs no other term.  If either is enough, nor does the other. */
-	any_day = !cron_day_is_restricted(expr);
-	any_weekday = !cron_weekday_is_restricted(expr);
 	if (any_day || (either && any_weekday))
 		unrestrict_days(expr);
 	if (any_weekday || (either && any_day))
@@ -91,6 +86,13 @@ read_days_as(const CronParsed *parsed, CronDialect dialect, CronExpr *expr, Cron
 
 	expr->either_day = either;
 	return check_day_pair(parsed, pair, expr, error);
+}
+
+static bool
+read_days_as(const CronParsed *parsed, CronDialect dialect, CronExpr *expr, CronError *error)
+{
+	return cron_read_weekdays(parsed, dialect, expr, error) &&
+		   join_days(parsed, dialect, expr, error);
 }
 
 /* Two readings of the same fields can differ only in their weekdays, and in what follows from
@@ -131,7 +133,7 @@ refuse_ambiguity(const CronParsed *parsed, CronError *error)
 }
 
 /* Takes the weekday field if two dialects read it alike, or only one can read it. */
-static bool
+static CRON_RARELY_CALLED bool
 read_days_both_ways(CronParsed *parsed, CronError *error)
 {
 	CronExpr common = parsed->expr;
@@ -155,37 +157,25 @@ read_days_both_ways(CronParsed *parsed, CronError *error)
 }
 
 /* Fills in the rest of *parsed from its text.  With a NULL dialect, the text decides. */
-static bool
+static CRON_ALWAYS_INLINE bool
 read_text(CronParsed *parsed, const CronDialect *dialect, CronError *error)
 {
 	if (!cron_split(parsed, dialect, error))
 		return false;
-	parsed->expr = (CronExpr){0};
+	cron_clear_expr(&parsed->expr);
 	if (parsed->macro)
 		return cron_read_macro(parsed, error);
-	if (!cron_read_common_fields(parsed, &parsed->expr, error))
+	if (!cron_read_fields(parsed, &parsed->expr, error))
 		return false;
 	if (parsed->rival != parsed->dialect)
 		return read_days_both_ways(parsed, error);
-	return read_days_as(parsed, parsed->dialect, &parsed->expr, error);
+	return join_days(parsed, parsed->dialect, &parsed->expr, error);
 }
 
-static inline bool
-read_input(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
-		   CronError *error)
+static CRON_RARELY_CALLED bool
+clean_and_read(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
+			   CronError *error)
 {
-	if (length > CRON_MAX_TEXT)
-		return cron_refuse_length(error);
-
-	/*
-	 * No step of reading takes anything that cleaning would change.  So text
-	 * that can be read as it stands is clean, and most text is spared that pass.
-	 */
-	memcpy(parsed->text, input, length);
-	cron_end_text(parsed, length);
-	if (read_text(parsed, dialect, NULL))
-		return true;
-
 	if (!cron_clean(input, length, parsed, error))
 		return false;
 	if (read_text(parsed, dialect, error))
@@ -193,6 +183,22 @@ read_input(const char *input, size_t length, const CronDialect *dialect, CronPar
 	if (error != NULL)
 		cron_explain_text(parsed, error);
 	return false;
+}
+
+/*
+ * No step of reading takes anything that cleaning would change.  So text that
+ * can be read as it stands is clean, and most text is spared that pass.
+ */
+static CRON_ALWAYS_INLINE bool
+read_input(const char *input, size_t length, const CronDialect *dialect, CronParsed *parsed,
+		   CronError *error)
+{
+	if (length > CRON_MAX_TEXT)
+		return cron_refuse_length(error);
+	memcpy(parsed->text, input, length);
+	cron_end_text(parsed, length);
+	return read_text(parsed, dialect, NULL) ||
+		   clean_and_read(input, length, dialect, parsed, error);
 }
 
 bool

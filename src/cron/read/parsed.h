@@ -8,8 +8,8 @@
 #include "cron/read/dialect.h"
 #include "cron/read/refusal.h"
 
-/* This many zero bytes follow the text, so that it can be read a machine word at a time. */
-#define CRON_TEXT_PADDING 8
+/* The text is searched this many bytes at a time, so as many zero bytes follow it. */
+#define CRON_TEXT_BLOCK 32
 
 /* A stretch of CronParsed.text. */
 typedef struct CronSlice
@@ -33,7 +33,7 @@ typedef struct CronParsed
 
 	/* The text without paste debris: ASCII, and it reads back as expr. */
 	int length;
-	char text[CRON_MAX_TEXT + CRON_TEXT_PADDING];
+	char text[CRON_MAX_TEXT + CRON_TEXT_BLOCK];
 } CronParsed;
 
 static inline const char *
@@ -47,7 +47,7 @@ static inline void
 cron_end_text(CronParsed *parsed, size_t length)
 {
 	parsed->length = (int) length;
-	memset(parsed->text + length, 0, CRON_TEXT_PADDING);
+	memset(parsed->text + length, 0, CRON_TEXT_BLOCK);
 }
 
 #endif

@@ -4,14 +4,9 @@
  */
 #include "cron/read/reader.h"
 
-#define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
-
-/* The words of the body.  If there are more than fields, only the count is right. */
-typedef struct Words
-{
-	int count;
-	int starts[CRON_FIELD_COUNT + 1]; /* with one for a word after the last */
-} Words;
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 static bool
 name_dialect(CronParsed *parsed, CronDialect dialect, CronError *error)
@@ -34,7 +29,7 @@ shorten_body(CronParsed *parsed, size_t length)
 }
 
 /* Takes "name:" off the body, if it has that. */
-static bool
+static CRON_RARELY_CALLED bool
 take_prefix(CronParsed *parsed, CronError *error)
 {
 	int letters = cron_count_letters(parsed->text);
@@ -56,7 +51,7 @@ take_prefix(CronParsed *parsed, CronError *error)
 }
 
 /* Takes "cron(" and ")" off the body, if it has those. */
-static bool
+static CRON_RARELY_CALLED bool
 take_wrapper(CronParsed *parsed, CronError *error)
 {
 	for (int dialect = 0; dialect < CRON_DIALECT_COUNT; dialect++)
@@ -75,49 +70,57 @@ take_wrapper(CronParsed *parsed, CronError *error)
 	return true;
 }
 
-/* Bit i is set if byte i of these eight is a space. */
-static inline uint64_t
-spaces_in_eight(const char *text)
+/* Bit i is set if byte i of a block of text is a space. */
+static inline uint32_t
+spaces_in_block(const char *block)
 {
-	uint64_t bytes;
+	uint32_t spaces = 0;
 
-	memcpy(&bytes, text, sizeof(bytes));
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-	bytes = __builtin_bswap64(bytes);
+#ifdef __SSE2__
+	for (int i = 0; i < CRON_TEXT_BLOCK; i += 16)
+	{
+		__m128i bytes = _mm_loadu_si128((const __m128i *) (block + i));
+
+		spaces |= (uint32_t) _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(' '))) << i;
+	}
+#else
+	for (int i = 0; i < CRON_TEXT_BLOCK; i++)
+		spaces |= (uint32_t) (block[i] == ' ') << i;
 #endif
-
-	/* A space becomes 0, the only byte whose top bit is clear both before and after the sum. */
-	bytes ^= EACH_BYTE(' ');
-	bytes = ~(((bytes & EACH_BYTE(0x7F)) + EACH_BYTE(0x7F)) | bytes) & EACH_BYTE(0x80);
-
-	/* The product gathers the eight top bits in its highest byte. */
-	return bytes * UINT64_C(0x0002040810204081) >> 56;
+	return spaces;
 }
 
 /*
- * Where the spaces fall cannot be predicted, so testing each byte for one is
- * slow.  They are collected in a bit set instead, for 56 bytes at a time.
+ * Puts the words of the body in parsed->fields, as many as fit, and returns how
+ * many there are.  Where the spaces fall cannot be predicted, so a branch on
+ * each byte is slow.  They are collected in a bit set instead.
  */
-static inline void
-find_words(const CronParsed *parsed, Words *words)
+static inline int
+find_words(CronParsed *parsed)
 {
-	int end = parsed->body.start + parsed->body.length;
-	unsigned int count = 0;
+	int start = parsed->body.start;
+	int end = start + parsed->body.length;
+	size_t count = 0;
 
-	words->starts[0] = parsed->body.start;
-	for (int block = parsed->body.start; block < end; block += 56)
+	if (start == end)
+		return 0;
+	for (int block = start; block <= end; block += CRON_TEXT_BLOCK)
 	{
-		int length = end - block < 56 ? end - block : 56;
-		uint64_t spaces = 0;
+		uint32_t word_ends = spaces_in_block(parsed->text + block);
 
-		for (int i = 0; i < length; i += 8)
-			spaces |= spaces_in_eight(parsed->text + block + i) << i;
-		for (spaces &= cron_bits_below(length); spaces != 0; spaces &= spaces - 1)
-			words->starts[++count % (CRON_FIELD_COUNT + 1)] = block + cron_first_bit(spaces) + 1;
+		if (end - block < CRON_TEXT_BLOCK)
+			word_ends = (word_ends & cron_bits_below(end - block)) | UINT32_C(1) << (end - block);
+		for (; word_ends != 0; word_ends &= word_ends - 1)
+		{
+			int word_end = block + cron_first_bit(word_ends);
+
+			if (count < CRON_FIELD_COUNT)
+				parsed->fields[count] = (CronSlice){start, word_end - start};
+			count++;
+			start = word_end + 1;
+		}
 	}
-	count += parsed->body.length > 0;
-	words->starts[count % (CRON_FIELD_COUNT + 1)] = end + 1;
-	words->count = (int) count;
+	return (int) count;
 }
 
 /* Whether a word has a number of four digits, not counting leading zeros. */
@@ -143,24 +146,23 @@ set_dialects(CronParsed *parsed, CronDialect dialect, CronDialect rival)
  * for good, and a new dialect has no part in it.
  */
 static inline void
-infer_dialect(CronParsed *parsed, const Words *words)
+infer_dialect(CronParsed *parsed, const CronSlice *words, int count)
 {
 	const char *text = parsed->text;
-	const int *starts = words->starts;
 
-	if (words->count == 5)
+	if (count == 5)
 		set_dialects(parsed, CRON_UNIX, CRON_UNIX);
-	else if (words->count != 6 || text[starts[3]] == '?' || text[starts[5]] == '?')
+	else if (count != 6 || text[words[3].start] == '?' || text[words[5].start] == '?')
 		set_dialects(parsed, CRON_QUARTZ, CRON_QUARTZ);
-	else if (text[starts[2]] == '?' || text[starts[4]] == '?')
+	else if (text[words[2].start] == '?' || text[words[4].start] == '?')
 		set_dialects(parsed, CRON_UNIX, CRON_AWS);
-	else if (has_year(text + starts[5]))
+	else if (has_year(text + words[5].start))
 		set_dialects(parsed, CRON_UNIX, CRON_UNIX);
 	else
 		set_dialects(parsed, CRON_QUARTZ, CRON_SPRING);
 }
 
-static bool
+static CRON_RARELY_CALLED bool
 refuse_field_count(const CronParsed *parsed, int count, CronError *error)
 {
 	const CronDialectRules *rules = &cron_dialects[parsed->dialect];
@@ -190,30 +192,41 @@ refuse_field_count(const CronParsed *parsed, int count, CronError *error)
 					 cron_dialect_takes(rules, CRON_YEAR) ? year : "");
 }
 
+/* Moves each word up by one field. */
+static inline void
+leave_out_second(CronSlice *fields)
+{
+	CronSlice carried = {0};
+
+#pragma GCC unroll 7
+	for (int field = 0; field < CRON_FIELD_COUNT; field++)
+	{
+		CronSlice word = fields[field];
+
+		fields[field] = carried;
+		carried = word;
+	}
+}
+
 static inline bool
 find_fields(CronParsed *parsed, CronError *error)
 {
 	const CronDialectRules *rules;
-	CronSlice *fields;
-	Words words;
+	CronSlice *words = parsed->fields;
+	int count = find_words(parsed);
 
-	find_words(parsed, &words);
 	if (!parsed->named)
-		infer_dialect(parsed, &words);
+		infer_dialect(parsed, words, count);
 	rules = &cron_dialects[parsed->dialect];
-	if (words.count < rules->min_fields || words.count > rules->max_fields)
-		return refuse_field_count(parsed, words.count, error);
+	if (count < rules->min_fields || count > rules->max_fields)
+		return refuse_field_count(parsed, count, error);
 
-	fields = parsed->fields + rules->first_field;
-	for (int i = 0; i < words.count; i++)
-	{
-		fields[i].start = (uint16_t) words.starts[i];
-		fields[i].length = (uint16_t) (words.starts[i + 1] - words.starts[i] - 1);
-
-		/* Only in text that was not cleaned.  It must not pass for a field that is left out. */
-		if (fields[i].length == 0)
-			return cron_fail(error, CRON_ERROR_SYNTAX, "text has a space too many");
-	}
+	/* Only in text that was not cleaned.  It must not pass for a second or a year that is left out.
+	 */
+	if (words[0].length == 0 || words[count - 1].length == 0)
+		return cron_fail(error, CRON_ERROR_SYNTAX, "text has a space too many");
+	if (rules->first_field == CRON_MINUTE)
+		leave_out_second(parsed->fields);
 	return true;
 }
 

@@ -19,13 +19,19 @@
 
 typedef struct Scanner
 {
-	const CronDialectRules *rules;
-	bool dialect_is_named;
+	const CronParsed *parsed;
+	CronDialect dialect;
 	const char *cursor;
 	const char *end; /* of the field */
 	CronTerm term;	 /* the one that is being read */
 	CronFaultKind fault;
 } Scanner;
+
+static CRON_ALWAYS_INLINE const CronDialectRules *
+rules_of(const Scanner *scanner)
+{
+	return &cron_dialects[scanner->dialect];
+}
 
 /* Notes a fault, and puts the cursor where it is. */
 static CRON_ALWAYS_INLINE bool
@@ -55,7 +61,7 @@ at_end_of_term(const Scanner *scanner)
 static CRON_ALWAYS_INLINE bool
 ends_on_sunday(const Scanner *scanner)
 {
-	return scanner->term.field == CRON_WEEKDAY && scanner->rules->week_ends_on_sunday;
+	return scanner->term.field == CRON_WEEKDAY && rules_of(scanner)->week_ends_on_sunday;
 }
 
 static CRON_ALWAYS_INLINE bool
@@ -81,7 +87,7 @@ scan_name(Scanner *scanner, int *value, int *name_length)
 	if (index < 0)
 		return stop(scanner, CRON_FAULT_UNEXPECTED, letters);
 
-	*value = cron_field_min(field, scanner->rules) + index;
+	*value = cron_field_min(field, rules_of(scanner)) + index;
 	if (index == 0 && ends_on_sunday(scanner))
 		*value = 7;
 	*name_length = length;
@@ -95,8 +101,8 @@ scan_value(Scanner *scanner, int *value, int *name_length)
 	CronField field = scanner->term.field;
 
 	if (cron_is_digit(*scanner->cursor))
-		return scan_number(scanner, cron_field_min(field, scanner->rules), cron_fields[field].max,
-						   CRON_FAULT_NUMBER, value);
+		return scan_number(scanner, cron_field_min(field, rules_of(scanner)),
+						   cron_fields[field].max, CRON_FAULT_NUMBER, value);
 	if (field == CRON_MONTH || field == CRON_WEEKDAY)
 		return scan_name(scanner, value, name_length);
 	return stop(scanner, CRON_FAULT_UNEXPECTED, scanner->cursor);
@@ -110,7 +116,7 @@ scan_step(Scanner *scanner)
 
 	if (!take(scanner, '/'))
 		return true;
-	if (scanner->dialect_is_named && scanner->rules->takes_long_steps)
+	if (scanner->parsed->named && rules_of(scanner)->takes_long_steps)
 		longest = CRON_HUGE_NUMBER;
 	return scan_number(scanner, 1, longest, CRON_FAULT_STEP, &scanner->term.step);
 }
@@ -214,7 +220,7 @@ static CRON_ALWAYS_INLINE int
 first_bit(const Scanner *scanner)
 {
 	CronField field = scanner->term.field;
-	int bit = scanner->term.first - cron_field_min(field, scanner->rules);
+	int bit = scanner->term.first - cron_field_min(field, rules_of(scanner));
 
 	return field == CRON_WEEKDAY && bit == 7 ? 0 : bit;
 }
@@ -345,8 +351,8 @@ scanner_for(const CronParsed *parsed, CronDialect dialect, CronField field)
 {
 	const char *start = cron_slice_text(parsed, parsed->fields[field]);
 
-	return (Scanner){.rules = &cron_dialects[dialect],
-					 .dialect_is_named = parsed->named,
+	return (Scanner){.parsed = parsed,
+					 .dialect = dialect,
 					 .cursor = start,
 					 .end = start + parsed->fields[field].length};
 }
@@ -362,6 +368,22 @@ next_term(Scanner *scanner, CronField field)
 		   (at_end_of_term(scanner) || stop(scanner, CRON_FAULT_UNEXPECTED, scanner->cursor));
 }
 
+/* Scans a bad field again to find its fault, so that good ones need not keep track. */
+static __attribute__((cold, noinline)) bool
+refuse_field(const CronParsed *parsed, CronDialect dialect, CronField field, CronError *error)
+{
+	Scanner scanner = scanner_for(parsed, dialect, field);
+	CronFault fault;
+
+	if (error == NULL)
+		return false;
+	while (next_term(&scanner, field))
+		scanner.cursor++;
+	fault =
+		(CronFault){scanner.fault, field, rules_of(&scanner), scanner.term.text, scanner.cursor};
+	return cron_explain_term(parsed, &fault, error);
+}
+
 static CRON_ALWAYS_INLINE bool
 read_field(const CronParsed *parsed, CronDialect dialect, CronField field, CronExpr *expr,
 		   CronError *error)
@@ -372,12 +394,7 @@ read_field(const CronParsed *parsed, CronDialect dialect, CronField field, CronE
 	do
 	{
 		if (!next_term(&scanner, field))
-		{
-			CronFault fault = {scanner.fault, field, scanner.rules, scanner.term.text,
-							   scanner.cursor};
-
-			return cron_explain_term(parsed, &fault, error);
-		}
+			return refuse_field(parsed, dialect, field, error);
 		values |= add_term(&scanner, expr);
 	} while (scanner.cursor++ != scanner.end);
 	set_values(field, values, expr);
@@ -385,7 +402,7 @@ read_field(const CronParsed *parsed, CronDialect dialect, CronField field, CronE
 }
 
 bool
-cron_read_common_fields(const CronParsed *parsed, CronExpr *expr, CronError *error)
+cron_read_fields(const CronParsed *parsed, CronExpr *expr, CronError *error)
 {
 	CronDialect dialect = parsed->dialect;
 
@@ -406,7 +423,7 @@ cron_read_common_fields(const CronParsed *parsed, CronExpr *expr, CronError *err
 		return false;
 	else if (expr->any_year)
 		memset(expr->years, 0, sizeof(expr->years));
-	return true;
+	return parsed->rival != dialect || read_field(parsed, dialect, CRON_WEEKDAY, expr, error);
 }
 
 bool
@@ -426,11 +443,10 @@ cron_could_end_with_year(const CronParsed *parsed)
 		*cron_slice_text(parsed, last) != '*')
 		return false;
 	shifted = *parsed;
-	shifted.dialect = CRON_UNIX;
+	shifted.dialect = shifted.rival = CRON_UNIX;
 	shifted.fields[CRON_SECOND].length = 0;
 	memcpy(shifted.fields + CRON_MINUTE, parsed->fields, CRON_YEAR * sizeof(CronSlice));
-	return cron_read_common_fields(&shifted, &shifted.expr, NULL) &&
-		   cron_read_weekdays(&shifted, CRON_UNIX, &shifted.expr, NULL);
+	return cron_read_fields(&shifted, &shifted.expr, NULL);
 }
 
 void

@@ -49,9 +49,10 @@ extern void cron_visit_terms(const CronParsed *parsed, CronTermVisitor visitor, 
 
 /*
  * These fill in the sets of split text's fields, which start out empty.  The
- * weekday is apart because it alone has another meaning in another dialect.
+ * weekday alone has another meaning in another dialect.  So if the text has a
+ * rival reading, the first leaves it out, and the second reads it in either.
  */
-extern bool cron_read_common_fields(const CronParsed *parsed, CronExpr *expr, CronError *error);
+extern bool cron_read_fields(const CronParsed *parsed, CronExpr *expr, CronError *error);
 extern bool cron_read_weekdays(const CronParsed *parsed, CronDialect dialect, CronExpr *expr,
 							   CronError *error);
 

@@ -31,15 +31,10 @@ put(uint8_t **cursor, uint64_t value, size_t size)
 }
 
 size_t
-cron_stored_size(const CronParsed *parsed)
-{
-	return cron_stored_sets_size(stored_flags(&parsed->expr)) + (size_t) parsed->length;
-}
-
-void
 cron_store(const CronParsed *parsed, uint8_t *bytes)
 {
 	const CronExpr *expr = &parsed->expr;
+	const uint8_t *start = bytes;
 	uint8_t flags = stored_flags(expr);
 
 	put(&bytes, cron_stored_version(flags), 1);
@@ -77,6 +72,7 @@ cron_store(const CronParsed *parsed, uint8_t *bytes)
 		put(&bytes, expr->rolled_back_days, 4);
 	}
 	memcpy(bytes, parsed->text, (size_t) parsed->length);
+	return (size_t) (bytes - start) + (size_t) parsed->length;
 }
 
 bool

@@ -39,9 +39,8 @@
 #define CRON_STORED_YEARS_SIZE 17
 #define CRON_STORED_BUSINESS_DAYS_SIZE 12
 
-/* The size of the stored value, and its bytes. */
-extern size_t cron_stored_size(const CronParsed *parsed);
-extern void cron_store(const CronParsed *parsed, uint8_t *bytes);
+/* Writes the stored value, and returns its size.  There must be room for cron_stored_bound. */
+extern size_t cron_store(const CronParsed *parsed, uint8_t *bytes);
 
 /* Reads a value of the binary protocol. */
 extern bool cron_receive(const uint8_t *bytes, size_t size, CronParsed *parsed, CronError *error);
@@ -55,6 +54,12 @@ cron_stored_sets_size(uint8_t flags)
 		   ((flags & CRON_STORED_WEEKDAY_RULES) ? CRON_STORED_WEEKDAY_RULES_SIZE : 0) +
 		   ((flags & CRON_STORED_YEARS) ? CRON_STORED_YEARS_SIZE : 0) +
 		   ((flags & CRON_STORED_BUSINESS_DAYS) ? CRON_STORED_BUSINESS_DAYS_SIZE : 0);
+}
+
+static inline size_t
+cron_stored_bound(const CronParsed *parsed)
+{
+	return cron_stored_sets_size(CRON_STORED_KNOWN_FLAGS) + (size_t) parsed->length;
 }
 
 static inline uint8_t

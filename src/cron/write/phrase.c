@@ -109,7 +109,8 @@ cron_say_list(CronPhrase *phrase, const CronValues *values, CronSayValue say_val
  * through Wednesday and Friday", it might end on either.
  */
 static void
-say_names(CronPhrase *phrase, const CronValues *values, CronSayValue say_name, const char *conjunction)
+say_names(CronPhrase *phrase, const CronValues *values, CronSayValue say_name,
+		  const char *conjunction)
 {
 	if (cron_values_step(values) == 1)
 	{
