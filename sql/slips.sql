@@ -35,6 +35,10 @@ SELECT pg_temp.answers('0 9 * * * America/New_York', '0 27 * * * ? * US/Pacific'
 SELECT pg_temp.answers('6~15 * * * *', '~ * * * *', '0 0 * * 1~5', 'H/15 * * * *', '0 0 last * *', '0 0 -1 * *', '0 0 -3 * *',
     '0 7 * * mon#-1', '0 7 * * 5#L', '0 7 * * L5', '0 7 * * mon#-2', '0 13 * * wed%2', '0 13 * * sun%2+1');
 
+-- Business days out of place
+SELECT pg_temp.answers('0 9 0B * *', '0 9 32B * *', '0 9 L-31B * *', '0 9 B * *', '0 9 1-5B * *', '0 9 3B/2 * *', '0 9 3BW * *',
+    '0 9 LP * *', '0 9 25P * MON', '0 9 * * MONP', '0 9 * * 2B', '0 9B * * *');
+
 -- Other notations
 SELECT pg_temp.answers('every day at 8:30', 'every 5 minutes', 'every monday', 'at noon', 'PT5M', 'Mon *-*-* 08:30:00', '*:0/15',
     'OnCalendar=daily', 'at(2026-11-20T13:00:00)', '2026-11-20 13:00', 'daily', 'Hourly', 'FREQ=WEEKLY;BYDAY=MO',

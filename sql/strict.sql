@@ -45,3 +45,9 @@ SELECT cron_is_valid('@daily', 'klingon');
 CREATE TEMP TABLE crontab (line varchar CHECK (cron_is_valid(line, 'unix')));
 INSERT INTO crontab VALUES ('0 9 * * 1-5');
 INSERT INTO crontab VALUES ('0 9 L * *');
+
+-- No engine has business days
+SELECT cron_error(t, dialect)
+FROM (VALUES ('quartz', '0 0 9 %s * ?'), ('unix', '0 9 %s * *'), ('spring', '0 0 9 %s * *'), ('aws', 'cron(0 9 %s * ? *)'))
+         AS shapes (dialect, shape),
+     unnest(ARRAY['3B', 'L-2B', '1,25P']) AS term, format(shape, term) AS t;
