@@ -3,7 +3,7 @@ use strict;
 use warnings FATAL => 'all';
 
 use PostgreSQL::Test::Utils;
-use Qcron qw(wait_for_sql);
+use Qcron qw(wait_for_sql eventually);
 use QcronJobs qw(start_job_cluster sql run_once);
 use Test::More;
 
@@ -66,6 +66,20 @@ for my $case (@cases)
 			$error =~ /ERROR:\s+(.*)/x ? $1 : $output, "$extension: " . ($output || 'an error'));
 	}
 }
+
+# A function without arguments can only be about its session or the server. Many of them raise an error.
+my @modules = grep { $available{$_} } qw(adminpack amcheck bloom dblink earthdistance intarray isn old_snapshot
+  pageinspect pg_buffercache pg_freespacemap pg_logicalinspect pg_prewarm pg_stat_statements pg_trgm pg_visibility
+  pg_walinspect pgcrypto pgstattuple postgres_fdw sslinfo tablefunc uuid-ossp xml2);
+sql($node, join q{}, map { qq{CREATE EXTENSION IF NOT EXISTS "$_" CASCADE;} } @modules);
+my $runs = sql($node, q{
+	SELECT array_agg(qcron.run_later('SELECT ' || p.oid::regprocedure))
+	FROM pg_proc p JOIN pg_depend d ON (d.classid, d.objid, d.deptype) = (p.tableoid, p.oid, 'e')
+	JOIN pg_extension e ON e.oid = d.refobjid
+	WHERE pronargs = 0 AND extname <> 'qcron'});
+eventually($node, "SELECT count(*) = cardinality('$runs'::bigint[]) AND count(*) > 20 FROM qcron.run WHERE run_id = ANY ('$runs')",
+	't', 'every function of these modules that takes no arguments is called');
+unlike(slurp_file($node->logfile), qr/terminated by signal/, 'and none crashes the server');
 
 $node->stop;
 done_testing();
