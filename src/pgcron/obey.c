@@ -10,7 +10,9 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "miscadmin.h"
+#include "storage/procarray.h"
 #include "utils/builtins.h"
 #include "utils/timestamp.h"
 
@@ -149,20 +151,35 @@ add_outdated(List *jobs, const char *from, const char *current)
 	return jobs;
 }
 
-void
+/* To wait for one session's open transaction would hold up every job. */
+static bool
+is_being_changed(HeapTuple tuple)
+{
+	TransactionId writer = HeapTupleHeaderGetUpdateXid(tuple->t_data);
+
+	return TransactionIdIsValid(writer) && TransactionIdIsInProgress(writer);
+}
+
+bool
 obey_new_settings(void)
 {
+	bool done = true;
 	char *current;
 	ListCell *cell;
 
 	if (!tables_have_chains())
-		return;
+		return true;
 	current = summarize_settings();
 	foreach (cell, add_outdated(add_outdated(NIL, "", current), psprintf("%s ", current), current))
 	{
 		JobChange change = {0};
 		Job job;
 
+		if (is_being_changed(lfirst(cell)))
+		{
+			done = false;
+			continue;
+		}
 		job_from_tuple(lfirst(cell), &job);
 		if (!pgcron_lock(pgcron_jobid(&job), &job))
 			continue;
@@ -174,6 +191,7 @@ obey_new_settings(void)
 		}
 		pgcron_unlock(&job);
 	}
+	return done;
 }
 
 char *

@@ -13,8 +13,8 @@ extern bool obey_is_held(const Job *job);
 /* Adds to a change what the settings ask of the job, and holds or releases it. */
 extern void obey_settings(Job *job, JobChange *change);
 
-/* The scheduler's part: brings jobs in line with settings that have changed. */
-extern void obey_new_settings(void);
+/* The scheduler's part: brings jobs in line with new settings.  False if some must wait. */
+extern bool obey_new_settings(void);
 
 /* What the log calls a run of this job under cron.log_statement, or NULL. */
 extern char *obey_log_label(const Job *job);

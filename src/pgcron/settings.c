@@ -26,10 +26,9 @@ typedef struct Flag
 	const char *description;
 	GucContext context;
 	bool boot_value;
-	bool value;
 } Flag;
 
-static Flag flags[] = {
+static const Flag flags[] = {
 	{SETTING_BOTH_DAYS, "Makes a schedule need both its day of month and its day of week.",
 	 PGC_SIGHUP, false},
 	{SETTING_LAUNCH, "Lets the jobs that were made through schema cron run.", PGC_SIGHUP, true},
@@ -42,6 +41,7 @@ static Flag flags[] = {
 static bool defined = false;
 
 /* Where the server keeps these values.  They are read by name, like placeholders. */
+static bool flag_values[lengthof(flags)];
 static char *zone_name;
 static char *host;
 static char *database_name;
@@ -91,8 +91,8 @@ void
 settings_define(void)
 {
 	Assert(process_shared_preload_libraries_in_progress);
-	for (Flag *flag = flags; flag < flags + lengthof(flags); flag++)
-		DefineCustomBoolVariable(flag->name, flag->description, NULL, &flag->value,
+	for (const Flag *flag = flags; flag < flags + lengthof(flags); flag++)
+		DefineCustomBoolVariable(flag->name, flag->description, NULL, &flag_values[flag - flags],
 								 flag->boot_value, flag->context, 0, NULL, NULL, NULL);
 	define_text(SETTING_ZONE, "Sets the time zone of schedules.", &zone_name, DEFAULT_ZONE);
 	define_text(SETTING_HOST, "Sets the nodename of new jobs.", &host, "localhost");
@@ -128,7 +128,7 @@ settings_flag(const char *name)
 		flag++;
 	Assert(flag < flags + lengthof(flags));
 	if (defined)
-		return flag->value;
+		return flag_values[flag - flags];
 	text = settings_text(name);
 	return text != NULL && parse_bool(text, &value) ? value : flag->boot_value;
 }

@@ -65,8 +65,14 @@ configure('cron.match_dom_and_dow', 'on');
 eventually($node, $fires, 12, 'but not with cron.match_dom_and_dow');
 sql_is($node, q{SELECT schedule FROM cron.job WHERE jobname = 'monday'}, '0 9 1-7 * 1', 'the text stays');
 
+my $session = $node->background_psql('postgres');
+$session->query_safe(q{BEGIN; SELECT cron.alter_job(1, command => 'SELECT 1')});
 configure('cron.launch_active_jobs', 'off');
-active_become('own', 'cron.launch_active_jobs holds the jobs of schema cron');
+active_become('monday own', 'cron.launch_active_jobs holds the jobs of schema cron');
+runs_on('own');
+$session->query_safe('ROLLBACK');
+$session->quit;
+active_become('own', 'one that a session was changing follows, and has held up no other');
 sql($node, q{SELECT cron.schedule('new', '0 0 1 1 *', 'SELECT')});
 active_become('own', 'new ones too');
 sql_is($node, 'SELECT jobname FROM cron.job WHERE NOT active', 'off', 'which cron.job shows as active');

@@ -55,7 +55,7 @@
 #define MAX_BACKOFF_DOUBLINGS 10
 
 const char *(*scheduler_complaint_hook)(void) = NULL;
-void (*scheduler_revise_hook)(void) = NULL;
+bool (*scheduler_revise_hook)(void) = NULL;
 
 static Worker *me;
 static bool claims_loaded = false;
@@ -228,6 +228,18 @@ load_claims(Pass *pass)
 }
 
 static void
+revise_jobs(Pass *pass)
+{
+	static bool unfinished = false;
+
+	if (scheduler_revise_hook == NULL || !(inbox_unread || unfinished))
+		return;
+	unfinished = !scheduler_revise_hook();
+	if (unfinished)
+		pass_again_at(pass, pass->moment.now + ONE_SECOND);
+}
+
+static void
 read_inbox(Pass *pass, bool may_revise)
 {
 	/*
@@ -240,10 +252,10 @@ read_inbox(Pass *pass, bool may_revise)
 		take_wake_up(my_database());
 		shared_unlock();
 	}
+	if (may_revise)
+		revise_jobs(pass);
 	if (!inbox_unread)
 		return;
-	if (may_revise && scheduler_revise_hook != NULL)
-		scheduler_revise_hook();
 	inbox_unread = !inbox_read(pass);
 	if (inbox_unread)
 		pass_again_at(pass, pass->moment.now);

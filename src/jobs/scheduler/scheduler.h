@@ -13,8 +13,9 @@ extern const char *(*scheduler_complaint_hook)(void);
 
 /*
  * May change jobs as a session does, before any fires.  It is called when a
- * scheduler starts or is woken, as it is by a reload, so it must be quick.
+ * scheduler starts or is woken, as it is by a reload, so it must be quick.  If
+ * it gives false, it is called again soon.
  */
-extern void (*scheduler_revise_hook)(void);
+extern bool (*scheduler_revise_hook)(void);
 
 #endif
