@@ -112,10 +112,11 @@ BEGIN
 END
 $$;
 
--- The very next run may ask for its job's last success.
+-- The very next run may ask for its job's last success.  With an older snapshot this would clash
+-- with the scheduler's writes, so there it is left to the scheduler.
 UPDATE qcron.job_state s SET last_success = r.scheduled_at
 FROM (SELECT job_id, max(scheduled_at) FROM qcron.run WHERE succeeded GROUP BY 1) AS r (job_id, scheduled_at)
-WHERE r.job_id = s.job_id;
+WHERE r.job_id = s.job_id AND current_setting('transaction_isolation') = 'read committed';
 
 -- An UPDATE is no restore.  It has the scheduler look at every job again, which also counts the
 -- failures in its history.
