@@ -95,24 +95,32 @@ sub add_history
 sql($node, "$empty CALL add_jobs('bob', 1); CALL add_runs('bob %', 'succeeded'); CALL add_claims('bob %');"
 	  . q{CALL record_claims('bob %', 'running')});
 add_history(1000);
+
+my $bobs_job = sql($node, 'SELECT min(job_id) FROM qcron.job');
+my $no_statistics = 'BEGIN; DELETE FROM pg_statistic;';
+my @either_way = (
+	'SELECT * FROM qcron.jobs ORDER BY job_id LIMIT 20',
+	'SELECT * FROM qcron.runs ORDER BY run_id DESC LIMIT 20',
+	'SELECT * FROM cron.job_run_details ORDER BY runid DESC LIMIT 20',
+	q{SELECT * FROM qcron.runs WHERE status = 'running'},
+	"SELECT * FROM qcron.runs WHERE job_id = $bobs_job ORDER BY run_id DESC LIMIT 1",
+	'SET ROLE bob; SELECT * FROM qcron.runs',
+	'SET ROLE bob; SELECT * FROM qcron_stat_jobs');
+
 growth_is_below(
 	1.5, 'ten times the jobs and runs', sub { add_history(9000) },
-	'SELECT * FROM qcron.jobs ORDER BY job_id LIMIT 20',
+	(map { ($_, "$no_statistics $_") } @either_way),
 	'SELECT * FROM qcron.jobs ORDER BY name LIMIT 20 OFFSET 40',
 	'SET ROLE alice; SELECT * FROM qcron.jobs ORDER BY job_id DESC LIMIT 20',
-	'SELECT * FROM qcron.runs ORDER BY run_id DESC LIMIT 20',
 	'SET ROLE alice; SELECT * FROM qcron.runs ORDER BY run_id DESC LIMIT 20',
 	q{SELECT * FROM qcron.run_details WHERE run_id > 1000 AND status = 'failed' ORDER BY run_id LIMIT 20},
 	'SELECT array(SELECT name FROM qcron.runs ORDER BY run_id DESC LIMIT 20)',
 	'WITH page AS MATERIALIZED (SELECT * FROM qcron.runs ORDER BY run_id DESC LIMIT 20) TABLE page',
 	'SET plan_cache_mode = force_generic_plan;'
 	  . 'PREPARE page(int, int) AS SELECT * FROM qcron.runs ORDER BY run_id DESC LIMIT $1 OFFSET $2; EXECUTE page(20, 20)',
-	q{SELECT * FROM qcron.runs WHERE status = 'running'},
 	q{SELECT * FROM qcron.runs WHERE status IN ('queued', 'running')},
 	'SELECT * FROM qcron.runs WHERE run_id = 500',
-	'SET ROLE bob; SELECT * FROM qcron.runs',
 	'SET ROLE bob; SELECT * FROM qcron.runs ORDER BY run_id DESC LIMIT 20',
-	'SELECT * FROM cron.job_run_details ORDER BY runid DESC LIMIT 20',
 	'SET ROLE alice; SELECT * FROM cron.job_run_details ORDER BY runid DESC LIMIT 20',
 	'SET ROLE bob; SELECT * FROM cron.job_run_details ORDER BY runid DESC LIMIT 20',
 	'SELECT * FROM cron.job_run_details WHERE jobid = 5',

@@ -27,6 +27,7 @@
 #include "parser/parse_clause.h"
 #include "parser/parsetree.h"
 #include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 
 #include "catalog/catalog.h"
 #include "jobs/hooks/hooks.h"
@@ -232,6 +233,40 @@ hand_down(const Query *page, const RangeTblEntry *source)
 		limit_members(page, subquery, subquery->setOperations);
 }
 
+static bool
+is_job_column(Oid view, Node *node)
+{
+	const char *name;
+
+	node = strip_implicit_coercions(node);
+	name = is_column(node) ? get_attname(view, ((const Var *) node)->varattno, true) : NULL;
+	return name != NULL &&
+		   (strcmp(name, "job_id") == 0 || strcmp(name, "name") == 0 || strcmp(name, "jobid") == 0);
+}
+
+/*
+ * One job's runs are few, and best read whole.  Given a limit, the planner would
+ * walk back through all jobs' runs instead, which takes long if that job's are old.
+ */
+static bool
+asks_for_one_job(Oid view, Node *condition)
+{
+	const OpExpr *comparison = (const OpExpr *) condition;
+	ListCell *cell;
+
+	if (is_andclause(condition))
+	{
+		foreach (cell, ((const BoolExpr *) condition)->args)
+		{
+			if (asks_for_one_job(view, lfirst(cell)))
+				return true;
+		}
+	}
+	return is_opclause(condition) && get_oprrest(comparison->opno) == F_EQSEL &&
+		   (is_job_column(view, linitial(comparison->args)) ||
+			is_job_column(view, llast(comparison->args)));
+}
+
 /* This runs for every statement of the server, so it looks into expressions only if it must. */
 static bool
 find_pages(Node *node, void *unused)
@@ -247,7 +282,8 @@ find_pages(Node *node, void *unused)
 
 	check_stack_depth();
 	source = source_of_page(query);
-	if (source != NULL && catalog_includes(server_view_of(source)))
+	if (source != NULL && catalog_includes(server_view_of(source)) &&
+		!asks_for_one_job(server_view_of(source), query->jointree->quals))
 		hand_down(query, source);
 
 	if (query->hasSubLinks || query->cteList != NIL)

@@ -42,7 +42,8 @@ SELECT j.job_id, j.name, qcron.role_of(j.owner) AS owner, j.schedule, j.every, j
        j.calendar, j.starts_at, j.ends_at, j.on_overlap, j.on_misfire, j.misfire_after, j.timeout,
        j.retries, j.retry_delay, j.pause_after, j.priority, j.jitter, j.settings, j.database, j.keep_runs
 FROM qcron.job j LEFT JOIN LATERAL qcron.job_outlook(j.job_id) o ON true
-WHERE j.tombstone = 0 AND qcron.is_visible(j.owner);
+-- The same as tombstone = 0, which without statistics the planner takes to be rare, and then reads all for a page.
+WHERE j.tombstone NOT IN (j.job_id, -j.job_id) AND qcron.is_visible(j.owner);
 
 -- The first half has the runs that have ended, and the second the rest, each of which has a claim.
 --

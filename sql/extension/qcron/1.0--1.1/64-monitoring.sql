@@ -9,8 +9,13 @@ COMMENT ON FUNCTION qcron.job_stats IS 'internal: the computed columns of qcron_
 CREATE VIEW @extschema@.qcron_stat_jobs WITH (security_barrier) AS
 SELECT j.job_id, j.name, qcron.role_of(j.owner) AS owner, s.active, s.last_status, s.failures, s.last_success_at,
        s.last_duration, s.mean_duration, s.max_duration, s.overdue
-FROM qcron.job j LEFT JOIN LATERAL qcron.job_stats(j.job_id) s ON true
-WHERE j.tombstone = 0 AND (pg_has_role('pg_read_all_stats', 'USAGE') OR qcron.is_visible(j.owner));
+-- With an OR in the place of this union, no index could find a role's own jobs.
+FROM (SELECT job_id, name, owner FROM qcron.job
+      WHERE tombstone = 0 AND pg_has_role('pg_read_all_stats', 'USAGE')
+      UNION ALL
+      SELECT job_id, name, owner FROM qcron.job
+      WHERE tombstone = 0 AND NOT pg_has_role('pg_read_all_stats', 'USAGE') AND qcron.is_visible(owner)) j
+LEFT JOIN LATERAL qcron.job_stats(j.job_id) s ON true;
 COMMENT ON VIEW @extschema@.qcron_stat_jobs IS 'how each job is doing: all jobs for pg_read_all_stats, else one''s own';
 
 -- A problem may quote the server's log or its settings, so it is not for every role that can connect.

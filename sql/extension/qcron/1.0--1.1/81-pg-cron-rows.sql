@@ -98,13 +98,14 @@ FROM (SELECT false AS loaded, r.job_id AS jobid, r.run_id, r.pid, r.status, r.me
              r.started_at, r.finished_at, j.database, j.command, NULL::text AS username, j.owner, j.kind, j.tombstone,
              j.revised_at, j.pg_cron_unlogged
       FROM qcron.run r JOIN qcron.job j USING (job_id)
-      WHERE j.pg_cron_id IS NULL AND qcron.pg_cron_shows_all()
+      -- Without statistics the planner takes IS NULL to be rare, and would read all for a page.
+      WHERE num_nulls(j.pg_cron_id) <> 0 AND qcron.pg_cron_shows_all()
       UNION ALL
       SELECT false, r.job_id, r.run_id, r.pid, r.status, r.message, r.detail, r.hint, r.context,
              r.started_at, r.finished_at, j.database, j.command, NULL, j.owner, j.kind, j.tombstone, j.revised_at,
              j.pg_cron_unlogged
       FROM qcron.run r JOIN qcron.job j USING (job_id)
-      WHERE j.pg_cron_id IS NULL AND NOT qcron.pg_cron_shows_all() AND qcron.is_visible(j.owner)
+      WHERE num_nulls(j.pg_cron_id) <> 0 AND NOT qcron.pg_cron_shows_all() AND qcron.is_visible(j.owner)
       UNION ALL
       SELECT false, j.pg_cron_id, r.run_id, r.pid, r.status, r.message, r.detail, r.hint, r.context,
              r.started_at, r.finished_at, j.database, j.command, NULL, j.owner, j.kind, j.tombstone, j.revised_at,
