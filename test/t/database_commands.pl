@@ -85,6 +85,12 @@ for my $case (
 succeeds('ALTER DATABASE busy SET TABLESPACE pg_default', 'with nothing to move');
 is(gated_run_pid($node, 'busy'), $pid, 'and the run is undisturbed');
 
+# The server would find this out only after the run had left, and so refuses because of the run.
+$node->safe_psql('busy', 'CREATE TABLE moved () TABLESPACE spare');
+is(answer($node, 'keeper', 'ALTER DATABASE busy SET TABLESPACE spare') . q{ } . gated_run_pid($node, 'busy'),
+	"55006 $pid", 'a move into a tablespace that has some of its tables costs no run');
+$node->safe_psql('busy', 'DROP TABLE moved; CHECKPOINT');
+
 $node->safe_psql('busy', "BEGIN; CREATE TABLE prepared (); PREPARE TRANSACTION 'kept'");
 is(answer($node, 'keeper', $_) . q{ } . gated_run_pid($node, 'busy'),
 	"55006 $pid", "a prepared transaction is in the way, and the run is undisturbed: $_")

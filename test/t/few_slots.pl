@@ -100,6 +100,10 @@ problem_is('no background worker slot is free. Raise max_worker_processes', 'the
 wait_for_sql($node, "SELECT max(at) < now() - interval '4 s' FROM qcron.jobs WHERE name LIKE 'slotless%'");
 wait_until(sub { count_in_log($node, $complaint, $log_start) });
 is(count_in_log($node, $complaint, $log_start), 1, 'seconds of it are logged once, with the fix');
+like(
+	refusal($node, undef, q{SELECT qcron.schedule('yearly', '@yearly', 'SELECT 1')}),
+	qr/WARNING:.*will not run: no background worker slot is free/,
+	'scheduling warns of it');
 
 $node->safe_psql('postgres',
 	"SELECT pg_cancel_backend(leader_pid) FROM pg_stat_activity WHERE backend_type = 'parallel worker'");

@@ -30,17 +30,38 @@
 
 PG_FUNCTION_INFO_V1(qcron_health);
 
+/* Whether others have had every slot for a while, so that the launcher can start nothing. */
+static bool
+launcher_is_without_slots(void)
+{
+	bool without;
+
+	shared_lock();
+	without = qcron_shared->no_slot_since != 0 &&
+			  shared_steady_now() - qcron_shared->no_slot_since > NO_SLOT_PATIENCE &&
+			  shared_count_workers(WORKER_RUNNER) + shared_count_workers(WORKER_SCHEDULER) == 0;
+	shared_unlock();
+	return without;
+}
+
 void
 health_warn_if_unserved(void)
 {
+	const char *problem;
 	Survey survey;
 
-	if (qcron_shared != NULL && qcron_launcher_has_slot)
+	if (qcron_shared == NULL)
+		problem = NOT_PRELOADED_PROBLEM;
+	else if (!qcron_launcher_has_slot)
+		problem = NO_LAUNCHER_PROBLEM;
+	else if (launcher_is_without_slots())
+		problem = NO_SLOT_PROBLEM;
+	else
 		return;
+
 	survey_take(&survey);
 	ereport(WARNING, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-			errmsg("the job is stored but will not run: %s",
-				   qcron_shared == NULL ? NOT_PRELOADED_PROBLEM : NO_LAUNCHER_PROBLEM),
+			errmsg("the job is stored but will not run: %s", problem),
 			errhint("%s", qcron_shared == NULL ? remedy_preload() : remedy_slots(&survey)));
 }
 
