@@ -427,7 +427,7 @@ bool
 cron_systemd_parse(const char *input, size_t length, CronParsed *parsed, CronError *error)
 {
 	Reader setting = {.cursor = parsed->text};
-	CronExpr expr;
+	CronExpr expr = {0};
 
 	if (!cron_clean(input, length, parsed, error))
 		return false;

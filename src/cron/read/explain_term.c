@@ -33,6 +33,8 @@ range_hint(const BadTerm *term, int value)
 		case CRON_HOUR:
 			return value == 24 ? "Midnight is hour 0." : NULL;
 		case CRON_DAY:
+			if (cron_lower(term->text[term->length - 1]) == 'b')
+				return "Working days count from 1B, and LB is the last.";
 			return value == 0 ? "Days count from 1. Write * or ? for every day."
 							  : "Write L for the last day of the month.";
 		case CRON_MONTH:
