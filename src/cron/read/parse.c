@@ -194,7 +194,10 @@ read_input(const char *input, size_t length, const CronDialect *dialect, CronPar
 		   CronError *error)
 {
 	if (length > CRON_MAX_TEXT)
-		return cron_refuse_length(error);
+	{
+		cron_refuse_length(error);
+		return false;
+	}
 	memcpy(parsed->text, input, length);
 	cron_end_text(parsed, length);
 	return read_text(parsed, dialect, NULL) ||
