@@ -65,23 +65,35 @@ my @schedules = (
 	q{}, qw(@reboot @hourly @daily @midnight @weekly @monthly @yearly @annually @DAILY @ @never),
 	'@daily later', "# note\n\n 1 2 3 4 5", "1 2 3 4 5\r\n", '1 2 3 4 5' . q{ } x 990, '1 2 3 4 5' . q{ } x 991,
 	map { join q{ }, map { random_field() } 1 .. (4, 5, 5, 5, 5, 6)[ rand 6 ] } 1 .. 2000);
-my $rows = join q{,}, map { "(\$\$$_\$\$)" } @schedules;
-
-my $verdicts = alike(
-	'the same schedules are taken and refused',
-	sub {
-		return $_[0]->safe_psql(
-			'postgres', <<"SQL");
+my $takes = <<'SQL';
 SET client_min_messages = error;
-CREATE FUNCTION takes(schedule text) RETURNS boolean LANGUAGE plpgsql AS '
+CREATE FUNCTION pg_temp.takes(schedule text) RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
-    RETURN cron.unschedule(cron.schedule(schedule, ''SELECT''));
+    RETURN cron.unschedule(cron.schedule(schedule, 'SELECT'));
 EXCEPTION WHEN invalid_parameter_value THEN
     RETURN false;
-END';
-SELECT to_json(schedule), takes(schedule) FROM (VALUES $rows) AS s (schedule);
+END $$;
 SQL
-	});
+
+# A step that is longer than its field is taken with a warning, which pg_cron refuses since 1.6.5.
+my $refuses_long_steps = $pg_cron->psql('postgres', q{BEGIN; SELECT cron.schedule('*/60 * * * *', 'SELECT')}) != 0;
+if ($refuses_long_steps)
+{
+	my $script = join q{}, "BEGIN;\n\\set ON_ERROR_ROLLBACK on\n",
+	  map { "\\warn schedule $_\nSELECT cron.schedule('tried', \$\$$schedules[$_]\$\$, 'SELECT');\n" } keys @schedules;
+	my (undef, undef, $messages) = $stand_in->psql('postgres', $script, on_error_stop => 0);
+	my %warned = map { $_ => 1 } $messages =~ /^schedule\ (\d+)\n(?:(?!schedule\ ).*\n)*?.*a\ step\ longer/mgx;
+	my $long = join q{,}, map { "(\$\$$schedules[$_]\$\$)" } keys %warned;
+
+	is($pg_cron->safe_psql('postgres', "$takes SELECT DISTINCT pg_temp.takes(s) FROM (VALUES $long) AS s (s)"),
+		'f', 'pg_cron refuses every schedule that has the warning');
+	@schedules = @schedules[ grep { !$warned{$_} } keys @schedules ];
+}
+
+my $rows = join q{,}, map { "(\$\$$_\$\$)" } @schedules;
+my $verdicts = alike(
+	'the same schedules are taken and refused',
+	sub { $_[0]->safe_psql('postgres', "$takes SELECT to_json(s), pg_temp.takes(s) FROM (VALUES $rows) AS s (s)") });
 cmp_ok(scalar(() = $verdicts =~ /\|$_$/mgx), '>', 500, "many come out as $_") for qw(t f);
 
 # Start-up jobs, so that no minute has to pass.

@@ -16,10 +16,10 @@ CREATE EXTENSION qcron;
 SELECT extract(day FROM now()) AS day, extract(isodow FROM now()) AS weekday \gset
 SELECT count(cron.schedule_in_database(schedule, schedule, 'SELECT', 'postgres', active => false)) AS ignored
 FROM (SELECT format('* * %s * %s', day, weekday)
-      FROM unnest(ARRAY['*', '*/2', '1-31', :'day', (:day % 28 + 1)::text, '*/40,' || :day, :day || ',*/40']) day,
+      FROM unnest(ARRAY['*', '*/2', '1-31', :'day', (:day % 28 + 1)::text, '*/31,' || :day, :day || ',*/31']) day,
            unnest(ARRAY['*', '*/2', '0-7', '1-7/3', :'weekday', (:weekday % 7 + 1)::text, :weekday || '#5']) weekday
       UNION ALL
-      VALUES ('*/2 * * * *'), ('1-59/2 * * * *'), ('* */30 * * *'), ('* * * */2 *'), ('* * * Feb-dec/2 *'),
+      VALUES ('*/2 * * * *'), ('1-59/2 * * * *'), ('* */23 * * *'), ('* * * */2 *'), ('* * * Feb-dec/2 *'),
              ('* * * * * 1999'), ('* * ' || :day || ' * * *')) AS s (schedule) \gset
 SELECT count(*) FROM qcron.import_pg_cron() WHERE outcome = 'imported';
 UPDATE cron.job SET active = true;

@@ -79,9 +79,8 @@ my $before = sql($jobs);
 is(sql(q{SELECT count(*) FROM qcron.import_pg_cron() WHERE outcome = 'updated'}), 6, 'copies are found again');
 is(sql($jobs), $before, 'and a second import changes nothing');
 
-is( sql(<<'SQL'), 'SELECT 44|Asia/Tokyo|t', 'it follows changes in pg_cron, and leaves a resumed copy going');
+is( sql(<<'SQL'), 'SELECT 44|GMT|t', 'it follows changes in pg_cron, and leaves a resumed copy going');
 BEGIN;
-SET cron.timezone = 'Asia/Tokyo';
 DO $$ BEGIN
     PERFORM cron.alter_job(4, command => 'SELECT 44'), qcron.resume('six');
     PERFORM qcron.import_pg_cron();
@@ -125,9 +124,10 @@ is(sql('SELECT active, pause_reason FROM qcron.jobs'), 'f|cron.launch_active_job
 
 my $fires = q{SELECT count(*) FROM qcron.jobs, next_fires(schedule, '2030-01-01', 200, zone) AS fire WHERE fire < '2031-01-01'};
 is(sql($fires), 124, 'either day field is enough');
-$node->append_conf('postgresql.conf', "shared_preload_libraries = 'qcron'\ncron.match_dom_and_dow = on");
+$node->append_conf('postgresql.conf', "shared_preload_libraries = 'qcron'\ncron.match_dom_and_dow = on\ncron.timezone = 'Asia/Tokyo'");
 $node->restart;
 is(sql("SELECT FROM qcron.import_pg_cron(); $fires"), 12, 'but not with cron.match_dom_and_dow');
+is(sql('SELECT zone FROM qcron.jobs'), 'Asia/Tokyo', 'a copy follows cron.timezone');
 
 $node->append_conf('postgresql.conf', 'cron.launch_active_jobs = on');
 $node->restart;
