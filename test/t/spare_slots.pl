@@ -46,6 +46,17 @@ eventually($node, "SELECT count(*) FROM qcron.runs WHERE name ~ 'burst' AND stat
 	4, 'work that is due takes the spare slots');
 open_gate($node);
 
+# Many workers have come and gone by now, and none of them may still count.
+my $kinds_that_stay = q{
+	SELECT count(DISTINCT backend_type) FROM pg_stat_activity
+	WHERE backend_type IN ('qcron scheduler', 'qcron runner') AND backend_start < now() - interval '3 s'};
+$node->safe_psql($_, 'SELECT qcron.pause(name) FROM qcron.jobs') for qw(second third);
+wait_for_sql($node, "SELECT count(*) = 4 FROM qcron.runs WHERE name ~ 'burst' AND status = 'succeeded'");
+my $burst_end = $node->safe_psql('postgres', 'SELECT now()');
+eventually($node, "$kinds_that_stay AND now() > timestamptz '$burst_end' + '3 s'",
+	2, "one database's scheduler and runner stay between its fires");
+$node->safe_psql($_, 'SELECT qcron.resume(name) FROM qcron.jobs') for qw(second third);
+
 $node->safe_psql('postgres', 'ALTER SYSTEM SET qcron.spare_slots = 0; SELECT pg_reload_conf()');
 eventually(
 	$node, q{SELECT count(*) > 3 FROM pg_stat_activity

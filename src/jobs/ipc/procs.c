@@ -74,8 +74,11 @@ procs_count_foreign_workers(void)
 	Assert(shared_is_locked());
 	foreach_proc(proc)
 	{
-		count += proc->procgloballist == &ProcGlobal->bgworkerFreeProcs && proc->pid != 0 &&
-				 &proc->procLatch != qcron_shared->launcher && !is_our_worker(proc->pid);
+		/* An entry may keep its pid when its process exits, but its latch loses its owner. */
+		pid_t pid = proc->procLatch.owner_pid;
+
+		count += proc->procgloballist == &ProcGlobal->bgworkerFreeProcs && pid != 0 &&
+				 &proc->procLatch != qcron_shared->launcher && !is_our_worker(pid);
 	}
 	return count;
 }
