@@ -31,7 +31,7 @@ static Ticket *tickets;
 #define STATE_BIT(state) (1U << (state))
 
 /* The states that can follow each. */
-static const unsigned int next_states[] PG_USED_FOR_ASSERTS_ONLY = {
+PG_USED_FOR_ASSERTS_ONLY static const unsigned int next_states[] = {
 	[TICKET_FREE] = STATE_BIT(TICKET_RESERVED),
 	[TICKET_RESERVED] = STATE_BIT(TICKET_READY) | STATE_BIT(TICKET_DONE) | STATE_BIT(TICKET_FREE),
 	[TICKET_READY] = STATE_BIT(TICKET_RUNNING) | STATE_BIT(TICKET_DONE) | STATE_BIT(TICKET_FREE),
