@@ -32,6 +32,10 @@ CREATE FUNCTION app.name_of(app.place) RETURNS text RETURN 'plain';
 CREATE CAST (app.place AS text) WITH FUNCTION app.name_of AS IMPLICIT;
 DO $$ BEGIN CREATE TABLE app.typed (calendar app.place REFERENCES qcron.calendar);
 EXCEPTION WHEN insufficient_privilege OR internal_error THEN RAISE NOTICE 'refused'; END $$;
+-- So it would if a superuser made the key.
+RESET ROLE;
+DO $$ BEGIN CREATE TABLE app.typed (calendar app.place REFERENCES qcron.calendar);
+EXCEPTION WHEN insufficient_privilege OR internal_error THEN RAISE NOTICE 'refused'; END $$;
 
 -- Each key does what it says.  The application's triggers do not get the rights of whoever drops.
 SET ROLE regress_keeper;

@@ -54,6 +54,7 @@ typedef struct View
 	TransactionId xmax;
 	uint32 running;
 	int32 running_subtransactions;
+	CommandId command; /* once the transaction has changed a calendar, at READ COMMITTED */
 	bool parallel;
 	TimestampTz statement;
 	uint64 number;
@@ -122,8 +123,7 @@ empty_cache(void)
 	empty_at_next_view = empty_at_next_call = false;
 }
 
-/* Nothing tells of a calendar that another session drops, so look whenever the cache has doubled.
- */
+/* Nothing tells of a calendar that another session drops, so look when the cache has doubled. */
 static void
 sweep_dropped_calendars(void)
 {
@@ -156,6 +156,10 @@ on_transaction_event(XactEvent event, void *argument pg_attribute_unused())
 		empty_at_next_call |= changed_in_transaction;
 	else if (event != XACT_EVENT_COMMIT)
 		return;
+
+	/* A prepared transaction joins those that count as running, and could hide another's commit. */
+	if (changed_in_transaction || event == XACT_EVENT_PREPARE)
+		view.xmax = InvalidTransactionId;
 	changed_in_transaction = written_directly = false;
 }
 
@@ -207,8 +211,7 @@ calendar_note_direct_write(Oid relid)
 	}
 }
 
-/* The xmin of a calendar's row in a snapshot, or with NULL as it is now.  Invalid if it has none.
- */
+/* The xmin of a calendar's row in a snapshot, or with NULL as it is now.  Invalid for no row. */
 static TransactionId
 find_version(const char *name, Snapshot snapshot)
 {
@@ -331,8 +334,13 @@ follow_snapshot(Snapshot snapshot)
 {
 	TimestampTz statement = GetCurrentStatementStartTimestamp();
 	bool parallel = IsInParallelMode();
+
+	/* An open cursor can put back in the cache a calendar that the transaction has dropped. */
+	CommandId command = changed_in_transaction && !IsolationUsesXactSnapshot() ? snapshot->curcid
+																			   : InvalidCommandId;
 	bool same = snapshot->xmax == view.xmax && snapshot->xcnt == view.running &&
-				snapshot->subxcnt == view.running_subtransactions && parallel == view.parallel;
+				snapshot->subxcnt == view.running_subtransactions && command == view.command &&
+				parallel == view.parallel;
 
 	if (likely(same && statement == view.statement))
 		return;
@@ -343,7 +351,7 @@ follow_snapshot(Snapshot snapshot)
 	if (same && !empty_at_next_view && !IsolationUsesXactSnapshot())
 		return;
 	empty_at_next_call |= empty_at_next_view;
-	view = (View){snapshot->xmax, snapshot->xcnt, snapshot->subxcnt,
+	view = (View){snapshot->xmax, snapshot->xcnt, snapshot->subxcnt, command,
 				  parallel,		  statement,	  view.number + 1};
 }
 

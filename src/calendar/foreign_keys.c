@@ -190,7 +190,9 @@ on_object_access(ObjectAccessType access, Oid catalog, Oid object, int column, v
 {
 	if (next_object_access_hook != NULL)
 		next_object_access_hook(access, catalog, object, column, argument);
-	if (access == OAT_POST_CREATE && catalog == ConstraintRelationId && !superuser())
+
+	/* A superuser is refused too, since the table that they add a key to may be anyone's. */
+	if (access == OAT_POST_CREATE && catalog == ConstraintRelationId && !IsBinaryUpgrade)
 		check_new_constraint(object);
 }
 

@@ -9,7 +9,7 @@ use Test::More;
 
 my $node = PostgreSQL::Test::Cluster->new('primary');
 $node->init(allows_streaming => 1, extra => [ '--encoding=UTF8', '--no-locale' ]);
-$node->append_conf('postgresql.conf', "timezone = 'UTC'");
+$node->append_conf('postgresql.conf', "timezone = 'UTC'\nmax_prepared_transactions = 1");
 $node->start;
 $node->safe_psql('postgres', 'CREATE ROLE keeper LOGIN; CREATE DATABASE app OWNER keeper');
 $node->safe_psql(
@@ -46,6 +46,28 @@ is( $node->safe_psql(
 		ROLLBACK}) =~ s/.*(Workers Launched: \d+).*\n/$1, /sr,
 	'Workers Launched: 1, 24 27',
 	'a parallel worker sees what the transaction has changed');
+
+like(
+	(   $node->psql(
+			'app', q{
+			BEGIN;
+			DECLARE early CURSOR FOR SELECT qcron.calendar_includes('office', '2026-12-24');
+			SELECT qcron.drop_calendar('office');
+			FETCH early;
+			SELECT qcron.calendar_includes('office', '2026-12-24')}))[2],
+	qr/:6:[ ]ERROR:[ ]+calendar[ ]"office"[ ]does[ ]not[ ]exist/x,
+	'a cursor from before a drop does not bring the calendar back');
+
+# One transaction stops running as another starts to count, so both snapshots count one.
+my ($editor, $asker) = map { $node->background_psql('app') } 1 .. 2;
+$editor->query_safe("BEGIN; SELECT qcron.add_holiday('office', '2026-12-31')");
+$asker->query_safe('BEGIN; SELECT pg_current_xact_id()');
+$node->safe_psql('app', 'SELECT pg_current_xact_id()');
+$asker->query_safe("$days PREPARE TRANSACTION 'other'");
+$editor->query_safe('COMMIT');
+is($asker->query_safe($days), '24 27', 'a session that has prepared a transaction sees the next change');
+$asker->query_safe("COMMIT PREPARED 'other'; SELECT qcron.remove_holiday('office', '2026-12-31')");
+$_->quit for $editor, $asker;
 
 $node->backup('base');
 my $standby = PostgreSQL::Test::Cluster->new('standby');

@@ -175,12 +175,22 @@ static const struct
 	CASE("endless, and not cron's", FROM("20890120", ";INTERVAL=4"),
 		 "2093-01-20;2097-01-20;2089-01-20;listed 4"),
 
+	CASE("a date at noon", ONE("DTSTART;VALUE=DATE:20261225T120000\nDURATION:P1D"), "2026-12-25;"),
 	CASE("make-up day", ONE(XMAS "\nDURATION:P2D\nX-APPLE-SPECIAL-DAY:ALTERNATE-WORKDAY"),
 		 "work 2026-12-25;work 2026-12-26;make-up 2"),
 	CASE("make-up day by its label", ONE(XMAS "\nSUMMARY:春节 补班"),
 		 "work 2026-12-25 春节 补班;make-up 2"),
 	CASE("a day off that names one", ONE(XMAS "\nSUMMARY:調整放假 (2/20補班)"),
 		 "2026-12-25 調整放假 (2/20補班);"),
+	CASE("a make-up day that names its holiday", ONE(XMAS "\nSUMMARY:上班(补春节假期)"),
+		 "work 2026-12-25 上班(补春节假期);make-up 2"),
+	CASE("a label that may be either", ONE(XMAS "\nSUMMARY:春节假期补班"),
+		 "2026-12-25 春节假期补班;doubtful 4"),
+	CASE("a make-up day among observances",
+		 ONE(XMAS "\nSUMMARY:Special Working Day\nDESCRIPTION:Observance"),
+		 "work 2026-12-25 Special Working Day;make-up 2"),
+	CASE("a doubtful observance", ONE(XMAS "\nSUMMARY:Workday\nDESCRIPTION:Observance"),
+		 "2026-12-25 Workday;doubtful 4;observance 2"),
 	CASE("a doubtful label", ONE(XMAS "\nSUMMARY:Working Day"),
 		 "2026-12-25 Working Day;doubtful 4"),
 	CASE("a clear label", ONE(XMAS "\nSUMMARY:Non-Working Day"), "2026-12-25 Non-Working Day;"),
@@ -263,11 +273,12 @@ list_remarks(const IcalReader *reader)
 {
 	static const char *const names[ICAL_REMARK_COUNT] = {
 		"timed", "damaged", "stray", "listed", "doubtful", "make-up", "observance"};
+	int listed = 0;
 
 	for (int i = 0; i < ICAL_REMARK_COUNT; i++)
 	{
 		if (reader->remarks[i].count > 0)
-			APPEND("%s %d", names[i], reader->remarks[i].first_line);
+			APPEND("%s%s %d", listed++ > 0 ? ";" : "", names[i], reader->remarks[i].first_line);
 	}
 }
 

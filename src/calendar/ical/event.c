@@ -74,6 +74,13 @@ is_all_day(const IcalEvent *event, Span span)
 		   (rest == 0 || rest >= CRON_SECONDS_PER_DAY - 60);
 }
 
+/* Some programs give a date as its noon, in no zone.  That is no midnight of the next day. */
+static bool
+is_plain_noon(const IcalEvent *event, IcalTime start)
+{
+	return start.second == 12 * HOUR && !start.utc && event->zone == NULL;
+}
+
 /* DTEND is exclusive, but some publishers give one day as DTEND = DTSTART. */
 static bool
 set_length(IcalEntry *entry, int64_t days)
@@ -118,6 +125,8 @@ ical_add_event(IcalReader *reader, IcalEvent *event, IcalReplacements replaced)
 	}
 
 	reader->all_day_events++;
+	if (is_plain_noon(event, span.start))
+		first.first_day = span.start.day;
 	first.label = ical_read_label(reader, event->summary);
 	mark = ical_judge_event(reader, event, first.label);
 	if (mark == ICAL_MARKED_OBSERVANCE && reader->skip_observances)

@@ -9,6 +9,8 @@
 /* A description's heading is longer than this only if it is a sentence. */
 #define MAX_HEADING 48
 
+#define NOT_FOUND SIZE_MAX
+
 static bool
 starts_with(const char *text, const char *lower_case)
 {
@@ -20,19 +22,25 @@ starts_with(const char *text, const char *lower_case)
 	return true;
 }
 
-/* Whether the first bytes of a text have one of some phrases, in either case. */
-static bool
-has_phrase(const char *text, size_t length, const char *const *phrases)
+/* Where the first of some phrases starts in the first bytes of a text, in either case. */
+static size_t
+find_phrase(const char *text, size_t length, const char *const *phrases)
 {
 	for (size_t i = 0; i < length && text[i] != '\0'; i++)
 	{
 		for (const char *const *phrase = phrases; *phrase != NULL; phrase++)
 		{
 			if (starts_with(text + i, *phrase))
-				return true;
+				return i;
 		}
 	}
-	return false;
+	return NOT_FOUND;
+}
+
+static bool
+has_phrase(const char *text, size_t length, const char *const *phrases)
+{
+	return find_phrase(text, length, phrases) != NOT_FOUND;
 }
 
 /* Whether a heading or a list of categories calls its day an observance, and no day off. */
@@ -96,28 +104,31 @@ ical_read_mark(IcalEvent *event, const IcalProperty *property)
 		event->mark = ICAL_MARKED_OBSERVANCE;
 }
 
-/* The label of a day off may name its make-up day too, so a word for time off prevails. */
+/* A day off may name its make-up day, and the other way round, so the earlier word prevails. */
 static bool
 names_make_up_day(const char *label)
 {
-	static const char *const work[] = {
-		"make-up work", "makeup work", "make up work", "alternate work", "adjusted work",
-		"compensatory work", "working saturday", "working sunday",
+	static const char *const work[] = {"make-up work", "makeup work", "make up work",
+									   "alternate work", "adjusted work", "compensatory work",
+									   "working saturday", "working sunday", "special working day",
 
-		/* Chinese in both scripts, Hungarian and Russian */
-		"补班", "補班", "上班", "(班)", "（班）", "thelyezett munkanap", "абочая суббота", NULL};
+									   /* Chinese in both scripts, Hungarian and Russian */
+									   "补班", "補班", "上班", "(班)", "（班）", "[班]", "【班】",
+									   "thelyezett munkanap", "абочая суббота", NULL};
 	static const char *const rest[] = {"non-work",	"non work", "nonwork", "day off",
 									   "放假",		"假期",		"不上班",  "停止上班",
 									   "pihenőnap", "ерабочая", NULL};
 
-	return has_phrase(label, SIZE_MAX, work) && !has_phrase(label, SIZE_MAX, rest);
+	return find_phrase(label, SIZE_MAX, work) < find_phrase(label, SIZE_MAX, rest);
 }
 
 static bool
 speaks_of_work(const char *label)
 {
-	static const char *const work[] = {"workday", "working day", "work day", NULL};
-	static const char *const rest[] = {"non-work", "non work", "nonwork", NULL};
+	static const char *const work[] = {"workday", "working day", "work day", "补班",
+									   "補班",	  "абочий день", "unkanap",	 NULL};
+	static const char *const rest[] = {"non-work", "non work",	"nonwork", "ерабочий",
+									   "放假",	   "pihenőnap", NULL};
 
 	return has_phrase(label, SIZE_MAX, work) && !has_phrase(label, SIZE_MAX, rest);
 }
@@ -142,12 +153,14 @@ IcalMark
 ical_judge_event(IcalReader *reader, const IcalEvent *event, const char *label)
 {
 	IcalMark mark = mark_of(event, label != NULL ? label : "");
+	bool may_be_worked =
+		mark == ICAL_UNMARKED || (mark == ICAL_MARKED_OBSERVANCE && !reader->skip_observances);
 
 	if (mark == ICAL_MARKED_WORKDAY)
 		ical_remark(reader, ICAL_MAKE_UP_DAY, event->line);
 	else if (mark == ICAL_MARKED_OBSERVANCE)
 		ical_remark(reader, ICAL_OBSERVANCE, event->line);
-	else if (mark == ICAL_UNMARKED && label != NULL && speaks_of_work(label))
+	if (may_be_worked && label != NULL && speaks_of_work(label))
 		ical_remark(reader, ICAL_DOUBTFUL_LABEL, event->summary.line);
 	return mark;
 }

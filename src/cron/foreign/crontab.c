@@ -233,8 +233,7 @@ is_anacron_entry(CrontabText text)
 		   !is_empty(program) && !is_time_field(program);
 }
 
-/* cronie and the BSDs take -n, -q and -s before a command, which concern its mail, log and overlap.
- */
+/* cronie and the BSDs take -n, -q and -s before a command, for its mail, log and overlap. */
 static void
 skip_flags(CrontabText *text)
 {

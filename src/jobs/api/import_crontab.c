@@ -151,8 +151,7 @@ was_paused_by_import(const Job *job)
 	return reason != NULL && strcmp(reason, REASON_IMPORTED) == 0;
 }
 
-/* A job from an earlier import keeps its other options, and stays as someone has paused or resumed
- * it. */
+/* A job from an earlier import keeps its other options, and any pause that someone has set. */
 static void
 store_job(Import *import, const Job *given)
 {
