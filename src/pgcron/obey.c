@@ -12,7 +12,6 @@
 
 #include "access/htup_details.h"
 #include "miscadmin.h"
-#include "storage/procarray.h"
 #include "utils/builtins.h"
 #include "utils/timestamp.h"
 
@@ -151,15 +150,6 @@ add_outdated(List *jobs, const char *from, const char *current)
 	return jobs;
 }
 
-/* To wait for one session's open transaction would hold up every job. */
-static bool
-is_being_changed(HeapTuple tuple)
-{
-	TransactionId writer = HeapTupleHeaderGetUpdateXid(tuple->t_data);
-
-	return TransactionIdIsValid(writer) && TransactionIdIsInProgress(writer);
-}
-
 bool
 obey_new_settings(void)
 {
@@ -175,15 +165,14 @@ obey_new_settings(void)
 		JobChange change = {0};
 		Job job;
 
-		if (is_being_changed(lfirst(cell)))
+		/* To wait for one session's open transaction would hold up every job. */
+		job_from_tuple(lfirst(cell), &job);
+		if (!job_store_try_lock(job_text(&job, JOB_NAME), job_int64(&job, JOB_OWNER), &job))
 		{
 			done = false;
 			continue;
 		}
-		job_from_tuple(lfirst(cell), &job);
-		if (!pgcron_lock(pgcron_jobid(&job), &job))
-			continue;
-		if (job_has(&job, JOB_PG_CRON_SETTINGS))
+		if (job_has(&job, JOB_PG_CRON_SETTINGS) && job_has_fires(&job))
 		{
 			job_store_adopt_halt(&job);
 			obey_settings(&job, &change);

@@ -3,7 +3,7 @@ use strict;
 use warnings FATAL => 'all';
 
 use Gate qw(close_gate);
-use Qcron qw(wait_for_sql);
+use Qcron qw(wait_for_sql eventually);
 use QcronJobs qw(start_job_cluster sql sql_is history_becomes open_gate let_time_pass wait_for_status);
 use Test::More;
 
@@ -61,6 +61,22 @@ open_gate($node);
 settled();
 history_becomes($node, 'long', 'cancelled 57014, succeeded', 'so does unscheduling the job');
 close_gate($node);
+
+# The scheduler that comes back finds nothing of the backfill's run but a rerun in its chain.
+sql($node, q{
+	SELECT qcron.schedule('mended', '@daily', $$SELECT tick('mended')$$), qcron.pause('mended'),
+		qcron.schedule_after('faulty', '{mended}', 'SELECT 1 / 0'), qcron.schedule_after('slow', '{mended}', $$SELECT pass('slow')$$);
+	SELECT qcron.backfill('mended', '2024-01-01', '2024-01-03')});
+wait_for_status($node, 'faulty', 'failed');
+sql($node, q{
+	SELECT qcron.alter_job('faulty', command => $$SELECT pass('faulty')$$), qcron.rerun(run_id) FROM qcron.runs WHERE name = 'faulty'});
+wait_for_status($node, 'faulty', 'running');
+open_gate($node, 'slow');
+wait_for_sql($node, 'SELECT count(*) = 1 FROM qcron.claim');
+$node->restart;
+open_gate($node, 'faulty');
+eventually($node, q{SELECT ticks('mended')}, 2, 'a backfill goes on after a rerun in its chain and a restart');
+settled();
 
 # Regular fires pile up behind the backfill's first run. The job ends before the gate opens, so that none overlaps another.
 sql($node, q{

@@ -88,6 +88,15 @@ leads_to(
 	'and can be rerun');
 
 sql($node, q{
+	INSERT INTO broken VALUES ('first');
+	SELECT root('first'), qcron.schedule_after('second', '{first}', $$SELECT pass('second')$$)});
+leads_to(q{SELECT qcron.run_now('first')}, [ 'first failed', 'second - job "first" failed' ], 'a failure holds its follower back');
+sql($node, q{TRUNCATE broken; SELECT qcron.rerun(last_run('first')), qcron.rerun(last_run('second'))});
+wait_for_sql($node, q{SELECT fires('first', 'succeeded') = 1 AND NOT EXISTS (SELECT FROM qcron.claim WHERE run_id = last_run('first'))});
+open_gate($node, 'second');
+leads_to('SELECT', [ 'first succeeded', 'second succeeded' ], 'which runs once if both are rerun');
+
+sql($node, q{
 	SELECT root('top'), qcron.schedule_after('slow', '{top}', 'CALL wait_at_gate()'), follow('always', '{slow}', 'finished');
 	SELECT qcron.run_now('top')});
 wait_for_status($node, 'slow', 'running');

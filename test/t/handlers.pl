@@ -59,4 +59,25 @@ alerts_are(q{}, 'a paused handler does not run');
 sql($node, q{SELECT qcron.rerun(run_id) FROM qcron.runs WHERE name = 'alert' AND status = 'skipped'});
 alerts_are('slow timed_out 1 t', 'but is recorded as skipped, and can be rerun for that failure');
 
+# It gives up after a few rounds, so that a loop shows as a wrong count.
+sql($node, q{
+	SELECT qcron.schedule('root', '@yearly', 'SELECT 1 / 0', zone => 'UTC'), qcron.pause('root'),
+		qcron.schedule_after('tail', '{root}', 'SELECT 1 / 0');
+	CREATE FUNCTION again(job text, how text) RETURNS bigint LANGUAGE sql AS $$
+		SELECT CASE how WHEN 'rerun' THEN qcron.rerun((qcron.parent_runs())[1])
+						ELSE qcron.backfill(job, '2020-01-01 00:00+00', '2020-01-02 00:00+00') END
+		FROM tick(how) WHERE ticks(how) < 4 $$;
+	SELECT qcron.schedule_on_failure('again', $$SELECT again('root', 'rerun')$$), qcron.run_now('root')});
+settled();
+sql_is($node, q{SELECT ticks('rerun'), fires('root', 'failed')}, '1|2', q{a handler's rerun in a chain does not call it again});
+sql($node, q{SELECT qcron.alter_job('again', command => $$SELECT again('root', 'backfill')$$), qcron.run_now('root')});
+settled();
+sql_is($node, q{SELECT ticks('backfill'), fires('root', 'failed')}, '1|4', 'nor does its backfill');
+sql($node, q{
+	TRUNCATE tick;
+	SELECT qcron.alter_job('again', command => $$SELECT again('root', 'rerun')$$),
+		qcron.alter_job('root', command => $$SELECT 1 / ticks('rerun')$$), qcron.run_now('root')});
+settled();
+sql_is($node, q{SELECT ticks('rerun'), fires('tail', 'failed')}, '2|2', 'but a follower that such a rerun lets go on is heard of');
+
 done_testing();

@@ -65,6 +65,16 @@ sql_is($node, "SET ROLE app; SELECT qcron.cancel_run($far)", 'f', q{nobody cance
 sql_is($node, "SELECT status, qcron.cancel_run(run_id) FROM qcron.runs WHERE run_id = $far", 'queued|t', 'it outlasts a restart');
 eventually($node, "SELECT status, qcron.cancel_run(run_id) FROM qcron.runs WHERE run_id = $far", 'cancelled|f', 'and can be cancelled');
 
+sql($node, q{
+	BEGIN;
+	SELECT qcron.run_later($$SELECT tick('taken back')$$) AS first \gset
+	CREATE TEMP TABLE flood AS SELECT qcron.run_later('SELECT', at => '9000-01-01') AS run_id FROM generate_series(1, 2000);
+	SELECT qcron.cancel_run(:first);
+	SELECT count(qcron.cancel_run(run_id)) FROM flood;
+	COMMIT});
+wait_for_sql($node, 'SELECT NOT EXISTS (TABLE qcron.claim)');
+sql_is($node, q{SELECT ticks('taken back')}, 0, 'a cancel does not wait behind a flood of calls');
+
 sql($node, q{SET ROLE app; SELECT qcron.run_later('SELECT 1 / 0'); SELECT count(qcron.run_later('SELECT 1')) FROM generate_series(1, 1100)});
 wait_for_sql($node, 'SELECT NOT EXISTS (TABLE qcron.claim)');
 sql_is($node, q{SET ROLE app; SELECT status, count(*) FROM qcron.runs GROUP BY 1 ORDER BY 1},

@@ -79,6 +79,18 @@ sql_is($node, 'SELECT jobname FROM cron.job WHERE NOT active', 'off', 'which cro
 configure('cron.launch_active_jobs', 'on');
 active_become('monday new own tick', 'it releases those that it held');
 
+sql($node, q{SELECT qcron.schedule_after('tail', '{new}', 'SELECT')});
+$session = $node->background_psql('postgres');
+$session->query_safe(q{BEGIN; SELECT qcron.pause('tail')});
+configure('cron.launch_active_jobs', 'off');
+active_become('new own tail', 'the root of a chain that a session is changing holds up no other either');
+$session->query_safe('ROLLBACK');
+$session->quit;
+sql($node, q{SELECT qcron.unschedule('tail')});
+active_become('own', 'and follows');
+configure('cron.launch_active_jobs', 'on');
+active_become('monday new own tick', 'and is released');
+
 configure('cron.enable_superuser_jobs', 'off');
 active_become('own tick', "cron.enable_superuser_jobs holds superusers' jobs");
 is(answer($node, undef, $_), '42501', "and refuses $_") for q{SELECT FROM cron.schedule('@daily', 'SELECT')},

@@ -10,6 +10,7 @@
 #include "jobs/api/commit.h"
 #include "jobs/api/job_store.h"
 #include "jobs/api/target.h"
+#include "jobs/ipc/current_run.h"
 #include "jobs/store/cursor.h"
 #include "jobs/store/ids.h"
 #include "jobs/store/state.h"
@@ -52,7 +53,8 @@ add_cursor(const Target *target, Backfill fires)
 	CursorRow cursor = {.job_id = job_int64(&target->job, JOB_ID),
 						.owner = target->owner,
 						.requested_at = GetCurrentTimestamp(),
-						.fires = fires};
+						.fires = fires,
+						.for_handler = current_run_is_for_handler()};
 
 	if (list_length(cursor_list(cursor.job_id, MAX_BACKFILLS_PER_JOB)) == MAX_BACKFILLS_PER_JOB)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),

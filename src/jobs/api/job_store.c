@@ -86,13 +86,35 @@ job_store_find_removed(const char *name, RoleRef owner)
 	return jobs;
 }
 
-void
-job_store_lock_chains(RoleRef owner)
+static LOCKTAG
+chain_lock(RoleRef owner)
 {
 	LOCKTAG tag;
 
 	SET_LOCKTAG_ADVISORY(tag, MyDatabaseId, (uint32) owner, 0, CHAIN_LOCK_CLASS);
+	return tag;
+}
+
+void
+job_store_lock_chains(RoleRef owner)
+{
+	LOCKTAG tag = chain_lock(owner);
+
 	(void) LockAcquire(&tag, ExclusiveLock, false, false);
+}
+
+/* Also gives the other transaction that is changing the row, if there is one. */
+static HeapTuple
+fetch_latest(const char *name, RoleRef owner, TransactionId *writer)
+{
+	SnapshotData dirty;
+	HeapTuple tuple;
+
+	InitDirtySnapshot(dirty);
+	tuple = fetch_by_name(name, owner, &dirty);
+	if (tuple != NULL)
+		*writer = TransactionIdIsValid(dirty.xmin) ? dirty.xmin : dirty.xmax;
+	return tuple;
 }
 
 static bool
@@ -102,19 +124,15 @@ lock_name(const char *name, RoleRef owner, Job *job)
 
 	for (;;)
 	{
-		SnapshotData dirty;
 		HeapTuple tuple;
 		TransactionId writer;
 
 		CHECK_FOR_INTERRUPTS();
 		(void) LockAcquire(&tag, ExclusiveLock, false, false);
 
-		InitDirtySnapshot(dirty);
-		tuple = fetch_by_name(name, owner, &dirty);
+		tuple = fetch_latest(name, owner, &writer);
 		if (tuple == NULL)
 			return false;
-
-		writer = TransactionIdIsValid(dirty.xmin) ? dirty.xmin : dirty.xmax;
 		if (!TransactionIdIsValid(writer))
 		{
 			job_from_tuple(tuple, job);
@@ -138,6 +156,35 @@ job_store_lock(const char *name, RoleRef owner, Job *job)
 	job_store_unlock(name, owner);
 	job_store_lock_chains(owner);
 	return lock_name(name, owner, job);
+}
+
+static bool
+try_lock(LOCKTAG tag)
+{
+	return LockAcquire(&tag, ExclusiveLock, false, true) != LOCKACQUIRE_NOT_AVAIL;
+}
+
+bool
+job_store_try_lock(const char *name, RoleRef owner, Job *job)
+{
+	TransactionId writer;
+	HeapTuple tuple;
+
+	if (!try_lock(name_lock(name, owner)))
+		return false;
+	tuple = fetch_latest(name, owner, &writer);
+	if (tuple != NULL && !TransactionIdIsValid(writer))
+	{
+		job_from_tuple(tuple, job);
+		if (!job_has(job, JOB_ROOT_ID))
+			return true;
+
+		/* Whoever had the chains' lock may have changed the row without its name's lock. */
+		if (try_lock(chain_lock(owner)) && job_store_find(name, owner, job))
+			return true;
+	}
+	job_store_unlock(name, owner);
+	return false;
 }
 
 void

@@ -16,6 +16,9 @@
 extern bool job_store_lock(const char *name, RoleRef owner, Job *job);
 extern void job_store_unlock(const char *name, RoleRef owner);
 
+/* For the scheduler.  False, with no need to unlock, if the job is missing or that would wait. */
+extern bool job_store_try_lock(const char *name, RoleRef owner, Job *job);
+
 /*
  * Lets only this transaction change the owner's chains, until it ends.  Take it
  * before any name's lock.  job_store_lock takes it for a job that is in a chain.

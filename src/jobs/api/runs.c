@@ -17,6 +17,7 @@
 #include "jobs/ipc/current_run.h"
 #include "jobs/ipc/queue.h"
 #include "jobs/store/chain.h"
+#include "jobs/store/claim.h"
 #include "jobs/store/ids.h"
 #include "jobs/store/pruning.h"
 
@@ -29,16 +30,16 @@ PG_FUNCTION_INFO_V1(qcron_delete_run);
 
 /* Stores a claim that a user has asked for.  Its input, if it has any, is the caller's to store. */
 static int64
-ask_for_run(ClaimRow *claim, int64 run_id)
+ask_for_run(const Job *job, ClaimRow *claim, int64 run_id)
 {
 	owed_check(claim->owner, run_id);
 	claim->manual = true;
 
-	/* What a handler asks for must not call the handler again. */
-	if (current_run_cause() == CAUSE_FAILURE && claim->chain_id == 0)
-		claim->cause = CAUSE_FAILURE;
+	claim->for_handler = current_run_is_for_handler();
 	claim_insert(claim, run_id);
-	request_at_commit((Request){.kind = REQUEST_RUN, .job_id = claim->job_id, .run_id = run_id});
+	request_at_commit((Request){.kind = job_is_carrier(job) ? REQUEST_LATER : REQUEST_RUN,
+								.job_id = claim->job_id,
+								.run_id = run_id});
 	api_warn_if_not_preloaded();
 	return run_id;
 }
@@ -51,7 +52,7 @@ qcron_run_now(PG_FUNCTION_ARGS)
 
 	target_need(fcinfo->args[0], fcinfo->args[1], job_store_find, &target);
 	claim = claim_new(&target.job, GetCurrentTimestamp(), job_is_exclusive(&target.job));
-	PG_RETURN_INT64(ask_for_run(&claim, ids_next_run()));
+	PG_RETURN_INT64(ask_for_run(&target.job, &claim, ids_next_run()));
 }
 
 Datum
@@ -80,7 +81,7 @@ qcron_run_later(PG_FUNCTION_ARGS)
 	if (job_has(own, JOB_AT))
 		claim.scheduled_at = claim.not_before = job_int64(own, JOB_AT);
 	claim.has_input = true;
-	ask_for_run(&claim, ids_next_run());
+	ask_for_run(&carrier, &claim, ids_next_run());
 	input_insert(claim.run_id, &(RunInput){.args = options_args(arguments.extra[EXTRA_ARGS])}, own);
 	PG_RETURN_INT64(claim.run_id);
 }
@@ -182,7 +183,7 @@ qcron_rerun(PG_FUNCTION_ARGS)
 	if (job_is_carrier(&job) && !claim.has_input)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
 				errmsg("run " INT64_FORMAT " does not exist", run.run_id));
-	PG_RETURN_INT64(ask_for_run(&claim, run_id));
+	PG_RETURN_INT64(ask_for_run(&job, &claim, run_id));
 }
 
 static void

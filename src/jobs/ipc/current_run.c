@@ -50,10 +50,10 @@ current_run_end(void)
 	parents = 0;
 }
 
-Cause
-current_run_cause(void)
+bool
+current_run_is_for_handler(void)
 {
-	return run != NULL ? (Cause) run->cause : CAUSE_FIRE;
+	return run != NULL && run->for_handler;
 }
 
 static Datum

@@ -7,7 +7,6 @@
 
 #include "jobs/ipc/queue.h"
 #include "jobs/ipc/task.h"
-#include "jobs/store/claim.h"
 
 extern void current_run_define_settings(void);
 
@@ -15,7 +14,7 @@ extern void current_run_define_settings(void);
 extern void current_run_begin(const Ticket *ticket, const Task *task);
 extern void current_run_end(void);
 
-/* Why the run that this process is executing was claimed; CAUSE_FIRE outside a job. */
-extern Cause current_run_cause(void);
+/* Whether this process is executing a handler's run, or one that a handler asked for. */
+extern bool current_run_is_for_handler(void);
 
 #endif

@@ -54,7 +54,7 @@ typedef struct Ticket
 	int64 job_id;
 	int64 root_id; /* this and the next three as in the claim */
 	int64 chain_id;
-	int32 cause;
+	bool for_handler;
 	bool has_input;
 	TimestampTz scheduled_at;
 	TimestampTz last_success; /* of the job, or TIME_NONE */

@@ -29,6 +29,7 @@ claim_next_fire(Pass *pass, OpenJob *open, const Timing *timing, CursorRow *curs
 
 	row.manual = true;
 	row.cause = CAUSE_BACKFILL;
+	row.for_handler = cursor->for_handler;
 	open_job_claim(pass, open, &row, NULL);
 	return true;
 }

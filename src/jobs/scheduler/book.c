@@ -252,6 +252,7 @@ book_chain(const ClaimRow *row)
 						 .root = open_track(claim_is_follower(row) ? row->root_id : row->job_id),
 						 .scheduled_at = row->scheduled_at,
 						 .cause = row->cause,
+						 .for_handler = row->for_handler && row->cause != CAUSE_RERUN,
 						 .exclusive = row->exclusive,
 						 .reopened_at = is_rerun ? row->queued_at : TIME_NONE};
 	dlist_init(&chain->members);

@@ -68,7 +68,7 @@ reserve_ticket(const Pass *pass, const Claim *claim, bool is_first)
 		ticket->job_id = claim->row.job_id;
 		ticket->root_id = claim->row.root_id;
 		ticket->chain_id = claim->row.chain_id;
-		ticket->cause = claim->row.cause;
+		ticket->for_handler = claim->row.for_handler;
 		ticket->has_input = claim->row.has_input;
 		ticket->last_success = claim->track->last_success;
 		ticket->scheduled_at = claim->row.scheduled_at;

@@ -31,8 +31,8 @@ note_ending(Pass *pass, const OpenJob *open, const Claim *claim, RunStatus statu
 	bool is_follower = claim_is_follower(&claim->row);
 
 	/* A handler that could call itself, even through a follower or run_later, would never stop. */
-	ending.calls_handlers = sequel == SEQUEL_FAILURE && claim->row.cause != CAUSE_FAILURE &&
-							job_kind(&open->job) != KIND_HANDLER;
+	ending.calls_handlers =
+		sequel == SEQUEL_FAILURE && !claim->row.for_handler && job_kind(&open->job) != KIND_HANDLER;
 
 	if (is_follower || job_is_root(&open->job))
 	{
@@ -69,8 +69,6 @@ ending_record(Pass *pass, OpenJob *open, Claim *claim, const Run *run, Sequel se
 static bool
 is_recalled(const OpenJob *open, const ClaimRow *row, const Recall *recall)
 {
-	if (recall->run_id != 0)
-		return row->run_id == recall->run_id;
 	if (recall->spare_manual && row->manual && row->owner == job_int64(&open->job, JOB_OWNER))
 		return false;
 	if (claim_is_backfill(row))

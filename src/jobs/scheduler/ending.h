@@ -31,7 +31,6 @@ typedef struct Ending
 /* Which of a job's claims to end before their time, and how. */
 typedef struct Recall
 {
-	int64 run_id; /* only this one, unless 0 */
 	TimestampTz queued_before;
 	bool spare_manual;	 /* of the job's present owner */
 	bool spare_backfill; /* else its claim goes whenever it was queued */

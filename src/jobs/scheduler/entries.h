@@ -53,6 +53,7 @@ typedef struct OpenChain
 	/* As in the claim that opened it. */
 	TimestampTz scheduled_at;
 	int32 cause;
+	bool for_handler; /* never after a rerun, whose followers run for the first time */
 	bool exclusive;
 
 	TimestampTz reopened_at; /* by a user's rerun, else TIME_NONE */

@@ -23,8 +23,12 @@ look_at_job_again(Pass *pass, int64 job_id, int32 cause)
 	pass_next_item(pass);
 	if (!open_job(job_id, &open))
 		return;
+
+	/* A new scheduler takes a backfill's chain for a rerun's, if no other claim is left in it. */
 	if (cause == CAUSE_BACKFILL)
 		backfill_run_ended(pass, &open);
+	else if (cause == CAUSE_RERUN)
+		backfill_continue(pass, &open);
 
 	/* This makes it due again if its fires were waiting for a run to end. */
 	open_job_save(pass, &open);

@@ -130,6 +130,7 @@ judge(ChainRun *run, int64_t job, const Follower *follower, Step step, int64_t c
 
 	Assert(open->state.job_id == job);
 	row.cause = chain->cause;
+	row.for_handler = chain->for_handler;
 	row.root_id = chain->root->job_id;
 	row.chain_id = chain->chain_id;
 	if (step == STEP_OWED)
@@ -198,10 +199,24 @@ step_of(RunStatus status)
 }
 
 void
+followers_expect_rerun(const ClaimRow *row)
+{
+	StepRow step;
+
+	if (!chain_step_fetch(row->chain_id, row->job_id, &step) ||
+		!chain_step_is_skipped((Step) step.ending))
+		return;
+	step.run_id = row->run_id;
+	step.ending = STEP_OWED;
+	row_store_struct(&chain_step_table, &step.tid, &step);
+}
+
+void
 followers_judge(Pass *pass, const Ending *ending)
 {
 	const ClaimRow *row = &ending->row;
 	Judging judging;
+	Step before;
 
 	/* A rerun in a chain that held nothing back, or is long forgotten, runs only its own job. */
 	if (!begin_judging(&judging, pass, ending->chain) &&
@@ -209,7 +224,8 @@ followers_judge(Pass *pass, const Ending *ending)
 		return;
 
 	store_run(&judging, ending->chain->cancelled);
-	if (write_step(&judging, row->job_id, row->run_id, step_of(ending->status)) > STEP_OWED)
+	before = write_step(&judging, row->job_id, row->run_id, step_of(ending->status));
+	if (before > STEP_OWED || (before == STEP_OWED && row->manual))
 		chain_reopen(&judging.rules, row->job_id);
 	note_ended(&judging, row->job_id);
 	follow_ended(&judging);

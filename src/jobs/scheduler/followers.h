@@ -7,6 +7,9 @@
 
 #include "jobs/scheduler/ending.h"
 
+/* A skipped follower that a user reruns must not also be claimed when a parent's rerun ends. */
+extern void followers_expect_rerun(const ClaimRow *row);
+
 /* Stores how a job of a chain has ended, and claims or skips the followers that waited for it. */
 extern void followers_judge(Pass *pass, const Ending *ending);
 

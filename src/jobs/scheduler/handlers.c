@@ -21,7 +21,7 @@ call_handler(Pass *pass, OpenJob *open, const ClaimRow *failed)
 	ClaimRow row = claim_new(&open->job, failed->scheduled_at, true);
 	const char *reason = NULL;
 
-	row.cause = CAUSE_FAILURE;
+	row.for_handler = true;
 	if (!job_is_active(&open->job, &open->state))
 		reason = "the job was paused";
 	else if (track != NULL && track->count >= MAX_OWED_RUNS)

@@ -34,10 +34,10 @@ typedef struct Tray
 	TimestampTz from;
 } Tray;
 
-static Tray trays[] = {{REQUEST_RESTORE, TIME_NEVER},  {REQUEST_POOLS, TIME_NEVER},
-					   {REQUEST_RUN, TIME_NEVER},	   {REQUEST_CANCEL, TIME_NEVER},
-					   {REQUEST_JOB, TIME_NEVER},	   {REQUEST_RECOUNT, TIME_NEVER},
-					   {REQUEST_CALENDAR, TIME_NEVER}, {REQUEST_RECONCILE, TIME_NEVER}};
+static Tray trays[] = {
+	{REQUEST_RESTORE, TIME_NEVER},	{REQUEST_POOLS, TIME_NEVER},	 {REQUEST_RUN, TIME_NEVER},
+	{REQUEST_CANCEL, TIME_NEVER},	{REQUEST_JOB, TIME_NEVER},		 {REQUEST_RECOUNT, TIME_NEVER},
+	{REQUEST_CALENDAR, TIME_NEVER}, {REQUEST_RECONCILE, TIME_NEVER}, {REQUEST_LATER, TIME_NEVER}};
 
 #define foreach_tray(name) foreach_in_array (Tray, name, trays, lengthof(trays))
 
@@ -125,16 +125,23 @@ leave_request(Pass *pass, const Request *request)
 static void
 cancel_runs(Pass *pass, OpenJob *open, const Request *request)
 {
-	Recall cancel = {.run_id = request->run_id,
-					 .queued_before = request->requested_at,
-					 .ends_chains = request->run_id == 0,
+	Recall cancel = {.queued_before = request->requested_at,
+					 .ends_chains = true,
 					 .stop = STOP_CANCEL,
 					 .status = RUN_CANCELLED,
 					 .message = "the run was cancelled"};
+	Claim *claim = book_find(request->run_id);
 
 	if (request->run_id == 0)
+	{
 		backfill_cancel(request->job_id, request->requested_at);
-	ending_recall(pass, open, &cancel);
+		ending_recall(pass, open, &cancel);
+	}
+	else if (claim != NULL && claim->row.job_id == request->job_id)
+	{
+		ending_recall_claim(pass, open, claim, &cancel);
+		book_advance(request->job_id);
+	}
 }
 
 /* A ready ticket has the old priority and pool, and for another database the old command. */
@@ -276,11 +283,13 @@ inbox_read(Pass *pass)
 			apply_to_jobs(pass, *request);
 			return false;
 		}
-		if (request->kind == REQUEST_RUN)
+
+		/* A run that is to be cancelled may be one of run_later whose own request comes later. */
+		if (request->run_id != 0)
 			settle_load_claim(pass, request->run_id);
-		else if (request->kind == REQUEST_POOLS)
+		if (request->kind == REQUEST_POOLS)
 			requeue_pooled_jobs(pass);
-		else
+		else if (request->kind != REQUEST_RUN && request->kind != REQUEST_LATER)
 			apply_to_job(pass, request, request->job_id);
 	}
 	if (list_length(requests) == REQUESTS_PER_PASS || pass->requests_left)

@@ -13,6 +13,7 @@
 #include "jobs/ipc/report.h"
 #include "jobs/scheduler/announce.h"
 #include "jobs/scheduler/ending.h"
+#include "jobs/scheduler/followers.h"
 #include "jobs/scheduler/progress.h"
 #include "jobs/scheduler/settle.h"
 #include "jobs/scheduler/withdraw.h"
@@ -180,7 +181,15 @@ settle_claim(Pass *pass, OpenJob *open, Claim *claim, const Ticket *ticket)
 	book_advance(open->state.job_id);
 }
 
-/* A claim whose job a superuser has deleted goes too. */
+/* A claim whose job's row is gone goes too. */
+static void
+delete_orphan(const ClaimRow *row)
+{
+	claim_delete(row->run_id);
+	if (row->has_input)
+		rows_delete(&input_table, row->run_id);
+}
+
 static bool
 open_job_of(Pass *pass, Claim *claim, OpenJob *open)
 {
@@ -188,7 +197,7 @@ open_job_of(Pass *pass, Claim *claim, OpenJob *open)
 	pass->worked = true;
 	if (open_job(claim->row.job_id, open))
 		return true;
-	claim_delete(claim->row.run_id);
+	delete_orphan(&claim->row);
 	book_remove(claim);
 	return false;
 }
@@ -264,31 +273,41 @@ adopt_tickets(Pass *pass)
 	shared_unlock();
 }
 
-static bool
-add_to_book(Pass *pass, const ClaimRow *row)
+/* Opens the claim's job.  NULL if the claim was in the book already, or has no job. */
+static Claim *
+add_to_book(Pass *pass, const ClaimRow *row, OpenJob *open)
 {
-	OpenJob open;
 	Job job;
 
 	if (book_has(row->run_id))
-		return false;
-	if (!open_job(row->job_id, &open))
+		return NULL;
+	if (!open_job(row->job_id, open))
 	{
-		claim_delete(row->run_id);
-		return false;
+		delete_orphan(row);
+		return NULL;
 	}
-	job = job_of_run(&open, row);
-	book_add(row, &job, &open.state, pass->moment.now);
-	return true;
+	if (claim_is_follower(row) && row->manual)
+		followers_expect_rerun(row);
+	job = job_of_run(open, row);
+	return book_add(row, &job, &open->state, pass->moment.now);
 }
 
 void
 settle_load_claim(Pass *pass, int64 run_id)
 {
 	ClaimRow row;
+	OpenJob open;
+	Claim *claim = claim_fetch(run_id, &row) ? add_to_book(pass, &row, &open) : NULL;
 
-	if (!claim_fetch(run_id, &row) || !add_to_book(pass, &row))
+	if (claim == NULL)
 		return;
+
+	/* The request about that may have been read already, and this run may not be due for years. */
+	if (job_is_removed(&open.job))
+	{
+		settle_unstarted(pass, &open, claim, RUN_CANCELLED, 0, "the job was unscheduled");
+		open_job_save(pass, &open);
+	}
 	withdraw_backfill(row.job_id);
 	book_advance(row.job_id);
 }
@@ -307,10 +326,11 @@ settle_load_claims(Pass *pass, int64 from_run_id)
 	while ((tuple = scan_next(&scan)) != NULL)
 	{
 		ClaimRow row;
+		OpenJob open;
 
 		pass_next_item(pass);
 		row_to_struct(&claim_table, tuple, &row);
-		if (add_to_book(pass, &row))
+		if (add_to_book(pass, &row, &open) != NULL)
 			pass_note(pass, &added, &row.run_id, sizeof(int64));
 
 		/* The scan allocates as it goes, and that must outlast the next item. */

@@ -26,6 +26,7 @@ static const Column columns[] = {
 	{"root_id", COLUMN_INT8, SINCE_1_1, FIELD(root_id), .nullable = true},
 	{"chain_id", COLUMN_INT8, SINCE_1_1, FIELD(chain_id), .nullable = true},
 	{"has_input", COLUMN_BOOL, SINCE_1_1, FIELD(has_input), .nullable = true},
+	{"for_handler", COLUMN_BOOL, SINCE_1_1, FIELD(for_handler), .nullable = true},
 };
 
 Table claim_table = {

@@ -17,8 +17,7 @@ typedef enum Cause
 {
 	CAUSE_FIRE = 0, /* or run_now, or run_later */
 	CAUSE_BACKFILL = 1,
-	CAUSE_RERUN = 2,
-	CAUSE_FAILURE = 3 /* a handler's run, or what that asked for: its failure starts no handler */
+	CAUSE_RERUN = 2
 } Cause;
 
 typedef struct ClaimRow
@@ -35,9 +34,10 @@ typedef struct ClaimRow
 	bool manual;	/* a user asked for it, so it runs even if the job is paused */
 	bool sent;		/* to another database, where it may have committed */
 	int32 cause;
-	int64 root_id;	/* if it runs as a follower in a chain, else 0 */
-	int64 chain_id; /* the run of its chain; 0 in a first attempt that starts one */
-	bool has_input; /* in qcron.run_input */
+	int64 root_id;	  /* if it runs as a follower in a chain, else 0 */
+	int64 chain_id;	  /* the run of its chain; 0 in a first attempt that starts one */
+	bool has_input;	  /* in qcron.run_input */
+	bool for_handler; /* a handler's run, or what that asked for: its failure starts no handler */
 } ClaimRow;
 
 /* The columns that scans need. */

@@ -15,6 +15,7 @@ static const Column columns[] = {
 	{"requested_at", COLUMN_TIMESTAMPTZ, FIELD(requested_at)},
 	{"next_fire", COLUMN_TIMESTAMPTZ, FIELD(fires.next_fire)},
 	{"stop", COLUMN_TIMESTAMPTZ, FIELD(fires.stop)},
+	{"for_handler", COLUMN_BOOL, FIELD(for_handler), .nullable = true},
 };
 
 Table cursor_table = {.name = "backfill_cursor",

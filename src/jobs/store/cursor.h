@@ -21,6 +21,7 @@ typedef struct CursorRow
 	RoleRef owner; /* who asked for it: it ends if the job passes to another */
 	TimestampTz requested_at;
 	Backfill fires;
+	bool for_handler; /* as in its claims */
 
 	ItemPointerData tid;
 } CursorRow;

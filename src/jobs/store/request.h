@@ -24,6 +24,7 @@ typedef enum RequestKind
 	REQUEST_RECOUNT = 50,	/* some of a job's history was deleted */
 	REQUEST_CALENDAR = 60,	/* a calendar changed */
 	REQUEST_RECONCILE = 70, /* a superuser edited the tables */
+	REQUEST_LATER = 80,		/* a claim of run_later; last, since they come in floods */
 } RequestKind;
 
 typedef struct Request

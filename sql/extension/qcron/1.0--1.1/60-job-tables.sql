@@ -22,10 +22,11 @@ ALTER TABLE qcron.job_state
     ADD COLUMN last_success  timestamptz;
 
 ALTER TABLE qcron.claim
-    ADD COLUMN cause     integer,
-    ADD COLUMN root_id   bigint,
-    ADD COLUMN chain_id  bigint,
-    ADD COLUMN has_input boolean;
+    ADD COLUMN cause       integer,
+    ADD COLUMN root_id     bigint,
+    ADD COLUMN chain_id    bigint,
+    ADD COLUMN has_input   boolean,
+    ADD COLUMN for_handler boolean;
 
 ALTER TABLE qcron.run
     ADD COLUMN chain_id  bigint,
@@ -94,6 +95,7 @@ CREATE TABLE qcron.backfill_cursor (
     -- The fires from this one and before stop have yet to be claimed.
     next_fire    timestamptz NOT NULL,
     stop         timestamptz NOT NULL,
+    for_handler  boolean,
     PRIMARY KEY (job_id, backfill_id)
 ) USING heap;
 COMMENT ON TABLE qcron.backfill_cursor IS 'internal: how far each backfill has come; read qcron.backfills';
