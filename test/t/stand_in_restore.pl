@@ -44,6 +44,21 @@ like(sql($node, q{SELECT obj_description(oid, 'pg_extension') FROM pg_extension 
 sql($node, 'DROP EXTENSION pg_cron; DROP TABLE tick');
 sql($node, 'DROP DATABASE witness');
 
+# qcron has used the same ids, and one of the names.
+fresh_database();
+$node->safe_psql('copy', q{CREATE EXTENSION qcron; SELECT qcron.schedule_at('own', now(), 'SELECT 1');
+	SELECT qcron.schedule('off', '@yearly', 'SELECT 2', run_as => 'app')});
+wait_for_sql($node, q{SELECT status = 'succeeded' FROM qcron.runs}, 'copy');
+$node->safe_psql('copy', $dump =~ s/\t5432\tpostgres\t/\t5432\tcopy\t/gxr);
+is($node->safe_psql('copy', 'SELECT jobid, jobname FROM cron.job ORDER BY 1'),
+	"-1|own\n1|tick\n2|off\n3|\n4|off (pg_cron 4)\n5|tick", "pg_cron's jobs keep their ids beside qcron's own");
+eventually($node, q{SELECT count(*) > 0 FROM cron.job_run_details WHERE jobid = 1 AND runid > 3 AND status = 'succeeded'},
+	't', 'and have their runs under them', 'copy');
+is($node->safe_psql('copy', q{SELECT cron.unschedule(1); SELECT job_id, name FROM qcron.jobs WHERE name = 'own';
+	SELECT jobid FROM cron.job_run_details WHERE runid = 1 ORDER BY 1}),
+	"t\n1|own\n-1\n1", "qcron's job and both runs of one id are still there");
+$node->safe_psql('copy', 'DROP EXTENSION pg_cron');
+
 # Rows that qcron would refuse. The stand-in connects to no server, whatever a row names.
 my @bad = (
 	"10\tnonsense\tSELECT\tlocalhost\t5432\tpostgres\tapp\tt\tschedule",
