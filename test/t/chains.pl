@@ -119,6 +119,16 @@ leads_to('SELECT', [ map { ("$_ succeeded") x 2 } qw(early late slow top) ], 'a 
 close_gate($node);
 
 sql($node, q{
+	BEGIN;
+	SELECT qcron.schedule_at('head', now(), $$SELECT pass('head')$$), follow('neck', '{head}'), follow('foot', '{neck}');
+	COMMIT});
+wait_for_status($node, 'head', 'running');
+sql($node, q{SELECT root('hat'), follow('head', '{hat}')});
+open_gate($node, 'head');
+leads_to('SELECT', [ 'foot succeeded', 'head succeeded', 'neck succeeded' ], 'a run that has begun outlasts a new root in front of it');
+leads_to(q{SELECT qcron.run_now('head')}, ['head succeeded'], 'though from then on the old root is a follower');
+
+sql($node, q{
 	SELECT qcron.schedule_every(policy, '100 ms', 'SELECT 1', on_overlap => policy),
 		qcron.schedule_after(policy || ' tail', ARRAY[policy], 'CALL wait_at_gate()')
 	FROM unnest('{skip, replace}'::text[]) policy});

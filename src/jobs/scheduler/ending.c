@@ -24,6 +24,13 @@ ending_record_of(const Claim *claim, RunStatus status, const char *message)
 				 .message = message};
 }
 
+/* A job of a chain that has a fire of its own is the root, or was when it fired. */
+static bool
+starts_chain(const Job *job, const ClaimRow *row)
+{
+	return job_is_root(job) || (job_has(job, JOB_ROOT_ID) && !row->manual);
+}
+
 static void
 note_ending(Pass *pass, const OpenJob *open, const Claim *claim, RunStatus status, Sequel sequel)
 {
@@ -34,7 +41,7 @@ note_ending(Pass *pass, const OpenJob *open, const Claim *claim, RunStatus statu
 	ending.calls_handlers =
 		sequel == SEQUEL_FAILURE && !claim->row.for_handler && job_kind(&open->job) != KIND_HANDLER;
 
-	if (is_follower || job_is_root(&open->job))
+	if (is_follower || starts_chain(&open->job, &claim->row))
 	{
 		ending.chain = book_hold_chain(book_chain(&claim->row));
 		ending.chain->cancelled |= !is_follower && (claim->cancelled || status == RUN_CANCELLED);

@@ -31,6 +31,18 @@ list_followers(ChainRun *run, int64_t job)
 	return link_followers(job);
 }
 
+/* The root of a run may since have been put after another job, with all its followers. */
+static bool
+is_in_chain_of(const Job *job, int64 root_id)
+{
+	Job root;
+
+	if (job_int64(job, JOB_ROOT_ID) == root_id)
+		return true;
+	return job_fetch(root_id, &root) && job_has(&root, JOB_ROOT_ID) &&
+		   job_int64(&root, JOB_ROOT_ID) == job_int64(job, JOB_ROOT_ID);
+}
+
 static Follower
 describe(ChainRun *run, int64_t job)
 {
@@ -38,7 +50,7 @@ describe(ChainRun *run, int64_t job)
 	OpenJob *open = &judging->described;
 	const char *run_if;
 
-	if (!open_job(job, open) || job_int64(&open->job, JOB_ROOT_ID) != judging->stored.root_id)
+	if (!open_job(job, open) || !is_in_chain_of(&open->job, judging->stored.root_id))
 		return (Follower){0};
 	run_if = job_text(&open->job, JOB_RUN_IF);
 	return (Follower){
