@@ -81,6 +81,15 @@ sql_is($node, q{SET ROLE app; SELECT status, count(*) FROM qcron.runs GROUP BY 1
 	"failed|1\nsucceeded|1000", q{an owner's history is bounded, and failures stay longer});
 sql_is($node, 'SELECT count(*) FROM qcron.run_input WHERE run_id NOT IN (SELECT run_id FROM qcron.run)', 0, 'commands go with it');
 
+sql($node, q{
+	CREATE ROLE leaver LOGIN;
+	BEGIN;
+	SELECT count(qcron.run_later('SELECT $$leaver$$', at => '9000-01-01', run_as => 'leaver')) FROM generate_series(1, 600);
+	DROP OWNED BY leaver;
+	COMMIT});
+eventually($node, q{SELECT (SELECT count(*) FROM qcron.claim), count(*) FROM qcron.run_input WHERE command ~ 'leaver'},
+	'0|0', 'DROP OWNED leaves nothing, also of runs that the scheduler has yet to read');
+
 sql($node, 'ALTER ROLE app SET qcron.max_owed_runs = 50');
 my @as_app = (extra_params => [ '-U', 'app' ]);
 my $ask = q{SELECT count(qcron.run_later($$SELECT tick('owed')$$, at => '9000-01-01')) FROM generate_series(1, %d)};
