@@ -63,9 +63,11 @@ for my $database (qw(first second))
 	push @lockers, $node->background_psql($database);
 	$lockers[-1]->query_safe('BEGIN; LOCK pg_class');
 }
+
+# A worker that is already there might get by with what it has cached.
+terminate("backend_type IN ('qcron scheduler', 'qcron runner')");
 $node->safe_psql('postgres',
 	"SELECT qcron.schedule_at('away' || n, now(), 'SELECT 1', database => 'first') FROM generate_series(1, 2) n");
-terminate("backend_type IN ('qcron scheduler', 'qcron runner')");
 problem_is('worker (is|was) stuck', 'the status tells of workers that are stuck at login');
 ticks_on($node, 'postgres', "other databases' jobs go on ($_)") for 1 .. 5;
 
