@@ -103,6 +103,16 @@ leaves('from WIN1251, which has a byte that is no character', q{SELECT fail(chr(
 leaves('from SQL_ASCII', q{SELECT chr(195) || chr(169) || chr(255) || 'x'}, q{result = chr(233) || '?x'}, 't', q{database => 'sql_ascii'});
 leaves('another client_encoding', q{SET client_encoding = LATIN1; SELECT say(chr(233)), fail(U&'\20AC')},
 	q{output = 'NOTICE:  ' || chr(233), message = U&'\20AC', hint = U&'\20AC hint'}, 't|t|t');
+leaves('a notice that client_encoding cannot hold is kept, and the encoding too',
+	q{SET client_encoding = LATIN1; SELECT say(U&'\20AC'); SELECT textsend(chr(233))},
+	q{status, output = U&'NOTICE:  \20AC', result}, 'succeeded|t|\xe9');
+leaves('a caught error leaves the encoding as it is',
+	q{SET client_encoding = LATIN1; DO $$BEGIN RAISE LOG 'a'; RAISE 'b'; EXCEPTION WHEN others THEN END$$; SELECT pg_client_encoding()},
+	'result', 'LATIN1');
+leaves('notices keep no memory under another client_encoding', q{
+	SET client_encoding = LATIN1;
+	SELECT count(say(repeat(chr(233), 1000))) FROM generate_series(1, 5000);
+	SELECT max(total_bytes) < 4000000 FROM pg_backend_memory_contexts}, 'result', 't');
 
 $node->safe_psql('latin1', q{
 	CREATE EXTENSION qcron;

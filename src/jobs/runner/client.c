@@ -22,6 +22,7 @@
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "tcop/tcopprot.h"
+#include "utils/guc.h"
 #include "utils/memutils.h"
 
 #include "jobs/runner/client.h"
@@ -35,17 +36,61 @@ static int64 listening_job_id;
 static int64 listening_run_id;
 static bool has_error;
 
+static MemoryContext message_copy;
+static bool encoding_is_set_aside = false;
+
+/*
+ * The server converts a message to client_encoding, and raises an error if that lacks one of its
+ * characters.  A run must not fail for a notice, so the encoding is set aside while one is sent.
+ * It cannot stay so, because COPY to a file goes by it.
+ */
+static void
+set_encoding_aside(void)
+{
+	if (pg_get_client_encoding() == GetDatabaseEncoding())
+		return;
+	encoding_is_set_aside = true;
+	(void) SetClientEncoding(GetDatabaseEncoding());
+}
+
+static void
+restore_encoding(void)
+{
+	if (!encoding_is_set_aside)
+		return;
+	encoding_is_set_aside = false;
+	(void) SetClientEncoding(pg_char_to_encoding(GetConfigOption("client_encoding", false, false)));
+}
+
+/* No hook comes before a message is sent, but error context callbacks do. */
+static void
+before_message(void *argument)
+{
+	MemoryContext caller;
+	const ErrorData *message;
+
+	if (pg_get_client_encoding() == GetDatabaseEncoding())
+		return;
+	caller = MemoryContextSwitchTo(message_copy);
+	message = CopyErrorData();
+	MemoryContextSwitchTo(caller);
+
+	/* An ERROR is sent later, and only if the job does not catch it. */
+	if (message->output_to_client && message->elevel != ERROR)
+		set_encoding_aside();
+	MemoryContextReset(message_copy);
+}
+
+static ErrorContextCallback message_callback = {.callback = before_message};
+
 /* The message of an error or a notice is a list of strings, each behind a letter that names it. */
 static const char *
 find_field(const char *fields, char name)
 {
 	for (const char *field = fields; *field != '\0'; field += strlen(field) + 1)
 	{
-		if (*field != name)
-			continue;
-		if (pg_get_client_encoding() == GetDatabaseEncoding())
+		if (*field == name)
 			return field + 1;
-		return pg_client_to_server(field + 1, (int) strlen(field + 1));
 	}
 	return NULL;
 }
@@ -74,6 +119,7 @@ keep_context(const char *context)
 static int
 receive_message(char type, const char *fields, size_t length)
 {
+	restore_encoding();
 	if (type == NOTICE_MESSAGE)
 		details_add_notice(find_field(fields, PG_DIAG_SEVERITY_NONLOCALIZED),
 						   find_field(fields, PG_DIAG_MESSAGE_PRIMARY),
@@ -139,6 +185,8 @@ client_describe(void)
 	port->user_name = GetUserNameFromId(GetSessionUserId(), false);
 	MemoryContextSwitchTo(caller);
 
+	message_copy = AllocSetContextCreate(TopMemoryContext, "qcron message", ALLOCSET_SMALL_SIZES);
+	MemoryContextAllowInCriticalSection(message_copy, true);
 	MyProcPort = port;
 	PqCommMethods = &methods;
 }
@@ -146,7 +194,8 @@ client_describe(void)
 void
 client_listen(int64 job_id, int64 run_id)
 {
-	Assert(PqCommMethods == &methods);
+	Assert(PqCommMethods == &methods && error_context_stack == NULL);
+	error_context_stack = &message_callback;
 	listening_job_id = job_id;
 	listening_run_id = run_id;
 	has_error = false;
@@ -157,15 +206,14 @@ void
 client_stop_listening(void)
 {
 	whereToSendOutput = DestNone;
+	error_context_stack = NULL;
+	restore_encoding();
 }
 
-/* The job's client_encoding may lack a character of the error, and sending it would fail. */
 void
 client_emit_error(void)
 {
-	int encoding = pg_get_client_encoding();
-
-	(void) SetClientEncoding(GetDatabaseEncoding());
+	set_encoding_aside();
 	EmitErrorReport();
-	(void) SetClientEncoding(encoding);
+	restore_encoding();
 }
