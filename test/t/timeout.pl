@@ -66,6 +66,22 @@ history_becomes($node, 'role', 'timed_out 57014', "the role's statement_timeout 
 history_becomes($node, 'backend', 'cancelled 57014', 'pg_cancel_backend cancels a run');
 like(slurp_file($node->logfile), qr/\("timeout: sleeps"\): run \d+ ended as timed_out/, 'a timeout is logged as a failure');
 
+my ($host, $port) = ($node->host, $node->port);
+sql($node, qq{
+	CREATE EXTENSION postgres_fdw;
+	CREATE SERVER itself FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '$host', port '$port', dbname 'postgres');
+	CREATE USER MAPPING FOR CURRENT_USER SERVER itself;
+	CREATE TABLE written (id int);
+	CREATE FOREIGN TABLE remote (id int) SERVER itself OPTIONS (table_name 'written');
+	CREATE SEQUENCE reached});
+run_once($node, 'remote', 'INSERT INTO remote VALUES (1); CALL trap(1)');
+run_once($node, 'goes on', q{CALL trap(1); SELECT nextval('reached')});
+wait_for_sql($node, q{SELECT count(*) = 2 FROM pg_stat_activity WHERE backend_type = 'qcron runner' AND wait_event = 'PgSleep'});
+sql($node, q{SELECT qcron.cancel('remote'), qcron.cancel('goes on')});
+wait_for_status($node, $_, 'cancelled') for 'remote', 'goes on';
+sql_is($node, 'SELECT count(*) FROM written', 0, 'a run that traps its cancel commits nothing in a foreign table');
+sql_is($node, 'SELECT is_called FROM reached', 'f', 'and starts no further statement');
+
 run_once($node, 'part', q{SELECT tick('part'); COMMIT; SELECT pg_sleep(10000)}, 'retries => 1', q{retry_delay => '0'});
 wait_for_sql($node, q{SELECT ticks('part') = 1});
 sql_is($node, q{SELECT history('part')}, 'running', 'a run that has committed a part is still one running row');

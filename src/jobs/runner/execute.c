@@ -90,24 +90,29 @@ write_record(const Ticket *ticket, RunStatus status)
 	PopActiveSnapshot();
 }
 
+/*
+ * A run that was told to stop must not go on or commit, even if it has trapped the cancel.  This
+ * takes no lock: an order that it misses is seen before the commit.
+ */
+static void
+end_if_stopped(const Ticket *ticket)
+{
+	if (ticket->stop != STOP_NONE || session_is_unfit())
+		ereport(ERROR, errcode(ERRCODE_QUERY_CANCELED), errmsg("canceling the run of a job"));
+}
+
 static void
 before_commit(Ticket *ticket)
 {
 	SteadyTime now = shared_steady_now();
-	bool stopped;
 
-	/*
-	 * A run that was told to stop must not commit, even if it has trapped the cancel.  The deadline
-	 * is checked here too, since the launcher that enforces it may be restarting.
-	 */
+	/* The launcher enforces the deadline, but it may be restarting. */
 	shared_lock();
 	ticket->commit_began = now;
 	if (ticket->stop == STOP_NONE && ticket->deadline != 0 && ticket->deadline <= now)
 		ticket->stop = STOP_TIMEOUT;
-	stopped = ticket->stop != STOP_NONE;
 	shared_unlock();
-	if (stopped || session_is_unfit())
-		ereport(ERROR, errcode(ERRCODE_QUERY_CANCELED), errmsg("canceling the run of a job"));
+	end_if_stopped(ticket);
 
 	if (ticket->database != ticket->home)
 		return;
@@ -275,6 +280,9 @@ execute_statement(List *statements, const ListCell *cell, const char *command,
 							   is_last ? result_receiver() : None_Receiver);
 	EndImplicitTransactionBlock();
 	remember_tag(&completion);
+
+	/* Our pre-commit callback is too late for postgres_fdw, which commits in an earlier one. */
+	end_if_stopped(execution.ticket);
 
 	if (IsA(node, TransactionStmt))
 	{
