@@ -20,6 +20,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "tcop/pquery.h"
 #include "utils/hsearch.h"
 #include "utils/inval.h"
 #include "utils/memutils.h"
@@ -328,11 +329,18 @@ hand_out(CacheEntry *entry)
 	return entry->loaded->calendar;
 }
 
+/* The server's own timestamp moves with each fetch from a cursor. */
+static TimestampTz
+statement_start(void)
+{
+	return ActivePortal != NULL ? ActivePortal->creation_time : GetCurrentStatementStartTimestamp();
+}
+
 /* Starts a new view unless the last one still shows what this statement should see. */
 static void
 follow_snapshot(Snapshot snapshot)
 {
-	TimestampTz statement = GetCurrentStatementStartTimestamp();
+	TimestampTz statement = statement_start();
 	bool parallel = IsInParallelMode();
 
 	/* An open cursor can put back in the cache a calendar that the transaction has dropped. */

@@ -48,6 +48,13 @@ step b_new_lock
     FROM (VALUES (1, date '2026-12-25'), (2, '2026-12-25')) AS days (i, day)
     WHERE i = 1 OR wait_and_ask() IS NOT NULL;
 }
+step b_declare
+{
+    DECLARE days CURSOR FOR
+    SELECT qcron.calendar_includes('office', day) AS works
+    FROM (VALUES (date '2026-12-25'), ('2026-12-25')) AS days (day);
+}
+step b_fetch    { FETCH days; }
 step b_refer    { INSERT INTO reminders VALUES ('office'); }
 step b_procedure
 {
@@ -88,3 +95,7 @@ permutation a_begin a_drop a_create a_add a_hold b_new_lock a_commit b_ask
 permutation b_begin b_refer a_add a_drop b_commit
 permutation a_begin a_drop b_refer a_commit
 permutation b_snapshot a_add b_refer b_commit
+
+# A cursor is one statement.
+permutation b_begin b_declare b_fetch a_add b_fetch b_ask b_commit
+permutation b_snapshot b_declare b_fetch a_add b_fetch b_ask b_commit
