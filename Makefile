@@ -27,6 +27,8 @@ PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
 # Without the server's headers, the targets that install them must still work.
 ifneq ($(wildcard $(shell $(PG_CONFIG) --includedir-server 2>/dev/null)/postgres.h),)
 include $(PGXS)
+install: install-monitoring
+uninstall: uninstall-monitoring
 ifeq ($(PORTNAME)-$(MAJORVERSION),linux-15)
 SHLIB_LINK += -Wl,--version-script=$(top)/src/exports.map
 endif
@@ -56,6 +58,15 @@ $(shlib): sources.stamp $(top)/src/exports.map
 -include $(OBJS:.o=.d) $(stand_in).d
 
 include $(top)/src/pgcron/stand_in/install.mk
+
+# PGXS would put these among every extension's scripts, where their names say nothing.
+monitoring_files := $(call sources,monitoring/*.yaml)
+monitoring_target = $(DESTDIR)$(datadir)/qcron/monitoring
+install-monitoring:
+	$(MKDIR_P) '$(monitoring_target)'
+	$(INSTALL_DATA) $(addprefix $(top)/,$(monitoring_files)) '$(monitoring_target)'
+uninstall-monitoring:
+	rm -f $(foreach file,$(notdir $(monitoring_files)),'$(monitoring_target)/$(file)')
 
 # The tests build out of tree without VPATH, which would also find the objects of a plain make.
 vpath %.c $(top)
@@ -102,4 +113,5 @@ deb:
 		DEB_BUILD_OPTIONS=nocheck dpkg-buildpackage --build=binary --build-profiles=nocheck --no-sign
 	mv build/deb/*.deb build
 
+.PHONY: install-monitoring uninstall-monitoring
 .PHONY: FORCE demo test lint soak test-valgrind bench fuzz test-drivers test-packages test-quartz dist deb

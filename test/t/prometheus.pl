@@ -16,7 +16,10 @@ for my $program (qw(prometheus-postgres-exporter promtool))
 	plan skip_all => "$program is not installed" unless grep { -x "$_/$program" } File::Spec->path;
 }
 
-command_ok([qw(promtool check rules monitoring/alerts.yaml)], 'the rules are well formed');
+my ($share) = run_command([qw(pg_config --sharedir)]);
+my $installed = "$share/qcron/monitoring";
+
+command_ok([ qw(promtool check rules), "$installed/alerts.yaml" ], 'the rules are well formed');
 command_ok([qw(promtool test rules test/monitoring/alerts.yaml)], 'each alert fires when it should, and only then');
 
 my $node = start_job_cluster('prometheus');
@@ -41,7 +44,7 @@ my $exporter = do
 	IPC::Run::start(
 		[
 			'prometheus-postgres-exporter', "--web.listen-address=$address",
-			'--extend.query-path=monitoring/queries.yaml', '--disable-default-metrics',
+			"--extend.query-path=$installed/queries.yaml", '--disable-default-metrics',
 			'--disable-settings-metrics', '--no-collector.database', '--no-collector.bgwriter'
 		]);
 };
