@@ -115,6 +115,13 @@
 	EnableDisableTrigger(relation, name, when, false, lockmode)
 #endif
 
+/* From 18, what RETURNING makes of a view's computed column in "old" or "new". */
+#if PG_VERSION_NUM >= 180000
+#define server_is_returning_value(node) IsA(node, ReturningExpr)
+#else
+#define server_is_returning_value(node) false
+#endif
+
 /* Of a planner hook.  19 added the last. */
 #if PG_VERSION_NUM >= 190000
 #define SERVER_PLANNER_PARAMETERS                                                                  \

@@ -66,6 +66,18 @@ page_is_right($_)
 	'SELECT * FROM cron.job v ORDER BY jobid DESC LIMIT 5',
 	q{SELECT * FROM cron.job_run_details v WHERE status = 'failed' ORDER BY runid DESC LIMIT 5 OFFSET 1});
 
+SKIP:
+{
+	skip 'RETURNING has no old and new before PostgreSQL 18', 1 if $node->pg_version < 18;
+	sql_is(
+		$node, q{
+		CREATE TABLE one AS SELECT 1 AS a; CREATE VIEW three AS SELECT a, 3::bigint AS computed FROM one;
+		UPDATE three SET a = a
+		RETURNING array(SELECT job_id FROM qcron.jobs ORDER BY 1 LIMIT new.computed),
+				  array(SELECT jobid FROM cron.job WHERE jobid > old.computed ORDER BY 1 LIMIT 2)},
+		'{1,2,3}|{4,5}', 'a page may depend on a computed column of an updated view');
+}
+
 # Each of these raises an error that quotes the first of bob's values that it is given.
 sql(
 	$node, q{

@@ -82,7 +82,8 @@ is_tied_to_query(Node *node, void *unused)
 	if (IsA(node, Var))
 		return !is_column(node);
 	return IsA(node, SubLink) || IsA(node, Aggref) || IsA(node, GroupingFunc) ||
-		   IsA(node, CaseTestExpr) || expression_tree_walker(node, is_tied_to_query, unused);
+		   IsA(node, CaseTestExpr) || server_is_returning_value(node) ||
+		   expression_tree_walker(node, is_tied_to_query, unused);
 }
 
 static bool
