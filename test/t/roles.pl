@@ -147,6 +147,11 @@ has_stopped('gone', 'its jobs fire no more');
 is(admin("SELECT DISTINCT active, pause_reason, next_fire FROM qcron.jobs WHERE owner = $oid"),
 	'f|its owner was dropped|', 'and say why');
 eventually($node, "SELECT healthy, problem ~ 'lost their owner' FROM qcron.status", 'f|t', 'so does the status');
+is( admin(
+		"BEGIN; SELECT qcron.unschedule(name, owner) FROM qcron.jobs WHERE owner = $oid \\g /dev/null
+		SELECT healthy FROM qcron.status; ROLLBACK; SELECT healthy FROM qcron.status"),
+	"t\nf",
+	'also after a remedy that was rolled back');
 is(answer($node, 'gone', 'SELECT count(*) FROM qcron.jobs'), 0, 'the namesake has no job');
 like(answer($node, 'gone', "SELECT qcron.alter_job('often', run_as => 'gone', owner => $oid)"),
 	qr/^(?:42501|42704)$/, 'and cannot take one');

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "access/xlog.h"
 #include "funcapi.h"
 #include "mb/pg_wchar.h"
@@ -96,6 +97,10 @@ static void
 remember_no_halts(const Survey *survey)
 {
 	Database *database;
+
+	/* This transaction may itself have mended the jobs, and can still be rolled back. */
+	if (TransactionIdIsValid(GetTopTransactionIdIfAny()))
+		return;
 
 	shared_lock();
 	database = shared_find_database(MyDatabaseId);
