@@ -82,6 +82,14 @@ for my $case (
 		"$sqlstate $pid", "$role is refused, and the run is undisturbed: " . $command =~ s/\n/ /r);
 }
 
+my $pipeline = $node->basedir . '/pipeline.sql';
+append_to_file($pipeline, "\\startpipeline\nSELECT 1;\nDROP DATABASE busy WITH (FORCE);\n\\endpipeline\n");
+command_fails_like(
+	[ qw(pgbench -n -t 1 -M extended -f), $pipeline, $node->connstr('postgres') ],
+	qr/DROP[ ]DATABASE[ ]cannot/x,
+	'FORCE is refused in a pipeline');
+is(gated_run_pid($node, 'busy'), $pid, 'and the run is undisturbed');
+
 succeeds('ALTER DATABASE busy SET TABLESPACE pg_default', 'with nothing to move');
 is(gated_run_pid($node, 'busy'), $pid, 'and the run is undisturbed');
 

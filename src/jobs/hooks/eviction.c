@@ -142,7 +142,7 @@ database_to_clear(const Node *statement, bool is_top_level)
 
 	if (IsA(statement, RenameStmt) && rename->renameType == OBJECT_DATABASE)
 		return rename->subname;
-	if (!is_top_level || IsTransactionBlock())
+	if (IsInTransactionBlock(is_top_level))
 		return NULL;
 
 	switch (nodeTag(statement))
