@@ -94,5 +94,22 @@ open_gate($node, 'fourth');
 eventually($node, q{SELECT status, count(*) FROM qcron.runs WHERE name ~ '^away' GROUP BY 1 ORDER BY 1},
 	"interrupted|4\nsucceeded|16", 'a restart loses only those that were next in line');
 
+# The scheduler finds the job due while the request about it is still behind many others.
+sql($node, q{
+	SELECT count(qcron.schedule('filler ' || n, '0 0 0 1 1 ? 2099', 'SELECT')) FROM generate_series(1, 1000) n;
+	SELECT qcron.schedule_every('overtaken', '100 ms', 'SELECT')});
+wait_for_status($node, 'overtaken', 'succeeded');
+set_enabled('off');
+wait_for_sql($node, q{SELECT count(*) = 0 FROM pg_stat_activity WHERE backend_type = 'qcron scheduler'});
+wait_for_sql($node, q{SELECT overdue > '0.2 s' FROM qcron_stat_jobs WHERE name = 'overtaken'});
+sql($node, q{
+	BEGIN;
+	SELECT count(qcron.unschedule('filler ' || n)) FROM generate_series(1, 1000) n;
+	SELECT qcron.unschedule('overtaken');
+	ALTER DATABASE postgres SET qcron.enabled = on;
+	COMMIT});
+let_time_pass($node, '0');
+sql_is($node, q{SELECT fires('overtaken', 'succeeded') > 0}, 't', 'a job that is unscheduled as it falls due keeps its history');
+
 $node->stop;
 done_testing();

@@ -68,5 +68,14 @@ sql_is(
 	GROUP BY 1 ORDER BY 1},
 	"functions|t\nsettings|t", 'the windows from last_success to scheduled_at cover all time once');
 
+sql(
+	$node, q{
+	SELECT qcron.run_later('SELECT') \gset
+	SELECT await('fires(''(run_later)'', ''succeeded'') = 1');
+	SELECT qcron.run_later('SELECT qcron.last_success() IS NULL') \gset
+	SELECT await('fires(''(run_later)'', ''succeeded'') = 2')});
+sql_is($node, q{SELECT result FROM qcron.run_details WHERE name = '(run_later)' ORDER BY run_id DESC LIMIT 1},
+	't', 'one command of run_later is no earlier success of another');
+
 $node->stop;
 done_testing();

@@ -70,7 +70,7 @@ reserve_ticket(const Pass *pass, const Claim *claim, bool is_first)
 		ticket->chain_id = claim->row.chain_id;
 		ticket->for_handler = claim->row.for_handler;
 		ticket->has_input = claim->row.has_input;
-		ticket->last_success = claim->track->last_success;
+		ticket->last_success = claim->track->is_later ? TIME_NONE : claim->track->last_success;
 		ticket->scheduled_at = claim->row.scheduled_at;
 		ticket->attempt = claim->row.attempt;
 		ticket->crashes = claim->row.crashes;

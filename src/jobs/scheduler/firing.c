@@ -100,14 +100,8 @@ firing_wake_startup_jobs(Pass *pass)
 static void
 purge(Pass *pass, OpenJob *open)
 {
-	JobIds chain_runs;
+	JobIds chain_runs = chain_run_list(open->state.job_id);
 
-	if (book_track(open->state.job_id) != NULL)
-	{
-		open_job_save(pass, open);
-		return;
-	}
-	chain_runs = chain_run_list(open->state.job_id);
 	for (int i = 0; i < chain_runs.count; i++)
 		chain_run_delete(open->state.job_id, chain_runs.ids[i]);
 	pruning_recount(&open->state, book_has);
@@ -188,7 +182,9 @@ firing_claim_due(Pass *pass)
 		pass->worked = true;
 		if (!open_due_job(lfirst(cell), &open))
 			continue;
-		if (job_is_removed(&open.job))
+
+		/* A removed job is also due if its next fire came before its request was read. */
+		if (job_is_removed(&open.job) && open_job_purge_time(pass, &open) <= pass->moment.now)
 			purge(pass, &open);
 		else
 			fire_job(pass, &open);

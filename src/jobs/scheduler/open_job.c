@@ -40,8 +40,8 @@ open_job_save_due_at(OpenJob *open, TimestampTz due_at)
 	open_job_earliest_due = Min(open_job_earliest_due, due_at);
 }
 
-static TimestampTz
-purge_time(const Pass *pass, const OpenJob *open)
+TimestampTz
+open_job_purge_time(const Pass *pass, const OpenJob *open)
 {
 	const JobState *state = &open->state;
 	TimestampTz removed_at = Min(job_int64(&open->job, JOB_REVISED_AT), pass->moment.now);
@@ -67,7 +67,7 @@ open_job_save(Pass *pass, OpenJob *open)
 		policy_note_idle(&open->policy, &open->state.progress, pass->moment.now);
 
 	if (job_is_removed(&open->job))
-		due_at = purge_time(pass, open);
+		due_at = open_job_purge_time(pass, open);
 	else if (next_fire != TIME_NEVER)
 		due_at = next_fire + open->policy.offset;
 	else if (job_kind(&open->job) == KIND_STARTUP && job_is_active(&open->job, &open->state))

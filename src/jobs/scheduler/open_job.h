@@ -28,6 +28,9 @@ extern bool open_job(int64 job_id, OpenJob *open);
 extern void open_job_save(Pass *pass, OpenJob *open);
 extern void open_job_save_due_at(OpenJob *open, TimestampTz due_at);
 
+/* When a removed job goes for good, with its history. */
+extern TimestampTz open_job_purge_time(const Pass *pass, const OpenJob *open);
+
 /* Removes history beyond what the job keeps.  False if more is left to do. */
 extern bool open_job_prune(OpenJob *open);
 
