@@ -76,13 +76,15 @@ EXPLAIN (COSTS OFF) SELECT id FROM booking WHERE '0 9 * * *' && during;
 -- In binary it takes what a client sends for a tsrange, a cronexpr or text, and its own output.
 \getenv results PG_ABS_BUILDDIR
 \set file :results '/results/range_operand.bin'
+-- psql reads and writes the file, since the server may be another user.
+\set load '\\copy received FROM ' :'file' ' (FORMAT binary)'
 CREATE TABLE received (a cronexpr_or_tsrange, b cronexpr_or_tsrange, c cronexpr_or_tsrange,
                        d cronexpr_or_tsrange, e cronexpr_or_tsrange, f cronexpr_or_tsrange);
 COPY (SELECT tsrange('2030-01-01', NULL), 'empty'::tsrange, '(,)'::tsrange,
-             '0 9 * * *'::cronexpr, '@daily'::text, '(,2030-01-01]'::text) TO :'file' (FORMAT binary);
-COPY received FROM :'file' (FORMAT binary);
-COPY received TO :'file' (FORMAT binary);
-COPY received FROM :'file' (FORMAT binary);
+             '0 9 * * *'::cronexpr, '@daily'::text, '(,2030-01-01]'::text) TO STDOUT (FORMAT binary) \g :file
+:load
+COPY received TO STDOUT (FORMAT binary) \g :file
+:load
 TABLE received;
 
 DROP TABLE booking, received;
