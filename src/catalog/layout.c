@@ -117,6 +117,7 @@ map_columns(Table *table, TupleDesc attributes)
 		undeclared -= table->attnums[i] != 0;
 	}
 	table->has_undeclared = undeclared > 0;
+	memset(table->indexes, 0, sizeof(table->indexes));
 
 	/* An invalidation that came in meanwhile has cleared relid, and must not be lost. */
 	table->mapped = OidIsValid(table->relid);
@@ -141,4 +142,24 @@ layout_open(Table *table, LOCKMODE lockmode)
 	if (!table->mapped)
 		map_columns(table, RelationGetDescr(relation));
 	return relation;
+}
+
+/*
+ * REINDEX CONCURRENTLY gives the name to another index without a strong lock on
+ * the table.  It does invalidate the table, and it drops the old index only once
+ * all who held a lock on the table at that time have let go.
+ */
+Relation
+layout_open_index(Table *table, const char *name)
+{
+	KnownIndex *known = table->indexes;
+
+	while (known->name != NULL && known->name != name && known < &table->indexes[KNOWN_INDEXES - 1])
+		known++;
+	if (known->name != name)
+	{
+		known->relid = catalog_relid(name, false);
+		known->name = name;
+	}
+	return index_open(known->relid, AccessShareLock);
 }

@@ -10,4 +10,7 @@
 /* Opens the table.  Its attnums are right for as long as the lock is held. */
 extern Relation layout_open(Table *table, LOCKMODE lockmode);
 
+/* Opens an index of a table that is open. */
+extern Relation layout_open_index(Table *table, const char *name);
+
 #endif

@@ -35,8 +35,7 @@ scan_init(RowScan *scan, Table *table, const char *index)
 	if (table->since != SINCE_1_0 && !OidIsValid(table_relid(table)))
 		return;
 	scan->relation = layout_open(table, AccessShareLock);
-	scan->index =
-		index_open(catalog_relid(index != NULL ? index : table->key, false), AccessShareLock);
+	scan->index = layout_open_index(table, index != NULL ? index : table->key);
 }
 
 static RegProcedure

@@ -61,6 +61,15 @@ typedef struct Column
 	int64 null_value;
 } Column;
 
+/* An index that a scan has used.  The name is a constant, and is known by its address. */
+typedef struct KnownIndex
+{
+	const char *name;
+	Oid relid;
+} KnownIndex;
+
+#define KNOWN_INDEXES 4
+
 /* Declare one in static storage, with the first five fields. */
 typedef struct Table
 {
@@ -74,6 +83,7 @@ typedef struct Table
 	Oid relid;
 	bool mapped;
 	bool has_undeclared;
+	KnownIndex indexes[KNOWN_INDEXES];
 	AttrNumber attnums[MAX_TABLE_COLUMNS]; /* 0 for a column that is missing */
 	bool watched;
 	struct Table *next_watched;
@@ -98,7 +108,7 @@ extern Oid table_relid(Table *table);
 /* Locks a table until the transaction ends.  It is an error if there is none. */
 extern void table_lock(Table *table, LOCKMODE lockmode);
 
-/* A scan of an index, or with NULL of the table's key.  Add conditions, then read. */
+/* A scan of the index that a constant names, or with NULL of the key.  Add conditions, then read. */
 extern void scan_init(RowScan *scan, Table *table, const char *index);
 
 /* Conditions come in the index's order.  The strategy is "equal" or "greater or equal". */

@@ -47,6 +47,9 @@ ticks_on($node, 'postgres', 'jobs go on after a drop is rolled back');
 is(answer($node, undef, 'VACUUM FULL qcron.job, qcron.job_state, qcron.claim, qcron.run, qcron.request; REINDEX SCHEMA qcron'),
 	q{}, 'its tables can be rewritten among running jobs');
 ticks_on($node, 'postgres', 'which go on');
+$node->safe_psql('postgres', "REINDEX TABLE CONCURRENTLY qcron.$_") for qw(job job_state claim run);
+ticks_on($node, 'postgres', 'also on indexes that have been replaced under them');
+unlike(PostgreSQL::Test::Utils::slurp_file($node->logfile), qr/could \s not \s open \s relation/x, 'and none looks for an old one');
 
 my $pid = start_gated_run($node, 'postgres');
 is(answer($node, undef, 'BEGIN; DROP EXTENSION qcron; ROLLBACK'), q{}, 'a drop does not wait for a run');

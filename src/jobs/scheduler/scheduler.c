@@ -12,6 +12,7 @@
 #include "commands/dbcommands.h"
 #include "miscadmin.h"
 #include "pgstat.h"
+#include "utils/inval.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 #include "utils/timestamp.h"
@@ -61,6 +62,9 @@ static Worker *me;
 static bool claims_loaded = false;
 static bool startup_jobs_woken = false;
 static bool inbox_unread = true;
+
+/* An update of the extension wakes the scheduler, and one that matters changes a table too. */
+static bool may_be_updated = true;
 
 /* As the last scheduler left them.  Once claims_loaded is set, they are this one's to leave. */
 static Bookmarks inherited;
@@ -149,6 +153,7 @@ take_wake_up(Database *database)
 
 	inbox_expect(from != 0 ? from : TIME_NONE);
 	inbox_unread |= database->wake || from != TIME_NEVER;
+	may_be_updated |= database->wake;
 	database->bookmarks.requests_from = TIME_NEVER;
 	database->wake = false;
 }
@@ -217,6 +222,7 @@ load_claims(Pass *pass)
 {
 	shared_lock();
 	inherited = my_database()->bookmarks;
+	queue_discard(MyDatabaseId, pass->tables);
 	shared_unlock();
 
 	if (inherited.tables != pass->tables)
@@ -288,6 +294,21 @@ do_work(Pass *pass, bool firing, bool restoring)
 }
 
 static void
+note_changed_relation(Datum argument, Oid relid)
+{
+	may_be_updated = true;
+}
+
+static bool
+extension_is_newer(void)
+{
+	if (!may_be_updated)
+		return false;
+	may_be_updated = false;
+	return catalog_is_newer();
+}
+
+static void
 work_if_possible(Pass *pass)
 {
 	bool has_loader = !restore_lock_out_loaders();
@@ -303,7 +324,7 @@ work_if_possible(Pass *pass)
 	 */
 	read_shared_state(pass);
 	pass->down = !firing;
-	if (tables_are_subscribed() || catalog_is_newer())
+	if (tables_are_subscribed() || extension_is_newer())
 	{
 		/* Others write the tables meanwhile, so what this process remembers would not hold. */
 		claims_loaded = false;
@@ -493,6 +514,7 @@ qcron_scheduler_main(Datum argument)
 	override_settings();
 	log_complaint();
 	ids_without_caller = true;
+	CacheRegisterRelcacheCallback(note_changed_relation, 0);
 	book_initialize();
 	pass.memory = AllocSetContextCreate(TopMemoryContext, "qcron pass", ALLOCSET_DEFAULT_SIZES);
 	pass.scratch = AllocSetContextCreate(TopMemoryContext, "qcron item", ALLOCSET_DEFAULT_SIZES);

@@ -237,7 +237,6 @@ settle_done_tickets(Pass *pass)
 
 	MemoryContextSwitchTo(pass->memory);
 	shared_lock();
-	queue_discard(MyDatabaseId, pass->tables);
 	dlist_foreach (iter, &qcron_shared->done_tickets)
 	{
 		Ticket *ticket = ticket_of(iter.cur);
