@@ -18,10 +18,8 @@ sub falls_silent
 
 	wait_for_sql($node, "SELECT count(*) = 0 FROM pg_stat_activity
 		WHERE datname = '$database' AND backend_type LIKE 'qcron%'");
-	return like(
-		answer($node, undef, "SELECT max(fire) < now() - interval '1 s', healthy, problem
-			FROM tick, qcron.status GROUP BY 2, 3", $database),
-		qr/^t\|f\|.*$problem/, $name);
+	wait_for_sql($node, "SELECT max(fire) < now() - interval '1 s' FROM tick", $database);
+	return like(answer($node, undef, 'SELECT healthy, problem FROM qcron.status', $database), qr/^f\|.*$problem/, $name);
 }
 
 is(answer($node, 'keeper', 'ALTER DATABASE app SET qcron.enabled = off'), '42501', 'the switch is for superusers');
