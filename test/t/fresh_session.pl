@@ -66,6 +66,13 @@ eventually($node, q{SELECT result FROM qcron.run_details WHERE name = 'option'},
 
 like(in_turn(('DO $$BEGIN RAISE division_by_zero; END$$') x 50), qr/failed in 1$/, 'plain failures need no new process');
 
+# The nap makes the runner old enough to exit.
+sql($node, q{
+	CREATE TYPE mood AS ENUM ('calm');
+	CREATE FUNCTION mood_now() RETURNS text LANGUAGE plpgsql AS $$DECLARE now mood := 'calm'; BEGIN RETURN now; END$$});
+is(in_turn(q{SELECT mood_now(), pg_sleep(0.1); DROP TYPE mood; CREATE TYPE mood AS ENUM ('calm')}, ('SELECT mood_now()') x 2),
+	'succeeded, failed, succeeded calm in 2', "a failure through a function's outdated types does not come again");
+
 # isn keeps its weak mode in a variable of its own.
 is(in_turn('SELECT isn_weak(true); SELECT 1 / 0', 'SELECT isn_weak()'), 'failed, succeeded f in 2',
 	"after a failure, another library's state goes with the process");

@@ -16,7 +16,7 @@
 
 #include "jobs/runner/libraries.h"
 
-/* Those of PostgreSQL's own in which a failed run leaves nothing that the next could meet. */
+/* Those of PostgreSQL's own in which a failed run leaves nothing but caches. */
 static const char *const stateless[] = {
 	"_int",		"btree_gin",	 "btree_gist", "citext",   "cube",	   "dblink",  "dict_snowball",
 	"file_fdw", "fuzzystrmatch", "hstore",	   "llvmjit",  "ltree",	   "pg_trgm", "pgcrypto",
@@ -158,4 +158,29 @@ bool
 libraries_may_keep_state(void)
 {
 	return may_keep_state;
+}
+
+static int
+count_in(const char *text, const char *word)
+{
+	int count = 0;
+
+	for (; text != NULL && (text = strstr(text, word)) != NULL; text++)
+		count++;
+	return count;
+}
+
+/*
+ * PL/pgSQL fixes the types of a function's variables at its first call, and keeps them when a type,
+ * a column or the search_path changes.  A DO block is compiled each time.  The two words are the
+ * same in every translation.
+ */
+bool
+libraries_may_have_caused(const ErrorData *error)
+{
+	int category = ERRCODE_TO_CATEGORY(error->sqlerrcode);
+
+	return (category == ERRCODE_DATA_EXCEPTION || category == ERRCODE_INTERNAL_ERROR ||
+			category == ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION) &&
+		   count_in(error->context, "PL/pgSQL") > count_in(error->context, "inline_code_block");
 }

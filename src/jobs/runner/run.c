@@ -243,6 +243,7 @@ recover_from_error(Ticket *ticket)
 	disable_all_timeouts(false);
 	QueryCancelPending = false;
 	error = CopyErrorData();
+	session_note_error(error);
 
 	/* A run that will start again in a new process has not failed. */
 	if (!session_is_unfit())

@@ -145,10 +145,13 @@ run_ticket(Ticket *ticket, MemoryContext run_context, SteadyTime born)
 	/* Before the ticket is released, so that the job's next run cannot meet this one's locks. */
 	bool is_clean = session_reset(!failed);
 
+	/* Most such errors are the job's own, so a young runner goes on instead of waiting to exit. */
+	bool gives_up = session_is_suspect() && shared_steady_now() - born >= SHORTEST_LIFE;
+
 	elog(DEBUG1, "qcron: run " INT64_FORMAT " leaves its runner: %s", ticket->run_id,
 		 attempted ? outcome_name(ticket) : "it needs a new process");
 	shared_lock();
-	me->retire |= !attempted || !is_clean;
+	me->retire |= !attempted || !is_clean || gives_up;
 	release_ticket(ticket, attempted);
 	shared_unlock();
 

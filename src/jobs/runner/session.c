@@ -29,6 +29,7 @@ static GucIntCheckHook server_check_temp_buffers;
 static const Ticket *heir_of_buffers = NULL;
 
 static bool unfit = false;
+static bool suspect = false;
 static bool has_wrong_buffers = false;
 
 /*
@@ -71,6 +72,19 @@ session_begin_run(const Ticket *ticket)
 {
 	Assert(!unfit && !has_wrong_buffers);
 	heir_of_buffers = NLocBuffer > 0 ? ticket : NULL;
+	suspect = false;
+}
+
+void
+session_note_error(const ErrorData *error)
+{
+	suspect = libraries_may_have_caused(error);
+}
+
+bool
+session_is_suspect(void)
+{
+	return suspect;
 }
 
 bool

@@ -21,4 +21,8 @@ extern bool session_is_unfit(void);
  */
 extern bool session_reset(bool succeeded);
 
+/* Whether the last run's error, if it had one, might not occur in a new process. */
+extern void session_note_error(const ErrorData *error);
+extern bool session_is_suspect(void);
+
 #endif
