@@ -16,6 +16,7 @@
 #include "nodes/makefuncs.h"
 #include "tcop/utility.h"
 #include "utils/acl.h"
+#include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 
@@ -26,6 +27,8 @@
 #include "pgcron/face.h"
 #include "pgcron/runs.h"
 #include "pgcron/store.h"
+
+PG_FUNCTION_INFO_V1(qcron_pgcron_execute_as);
 
 #define REAL_COMMENT "Job scheduler for PostgreSQL"
 
@@ -58,6 +61,33 @@ run_sql(const char *sql)
 	SPI_finish();
 	AtEOXact_GUC(true, nesting);
 	return rows;
+}
+
+/*
+ * For the take-over.  Merely to parse a definition can run its owner's code, such
+ * as the CHECK of a domain in a constant array.  As in REFRESH MATERIALIZED VIEW,
+ * that code can neither regain the caller's rights nor leave a setting or a
+ * deferred trigger behind.  An abort restores the user.
+ */
+Datum
+qcron_pgcron_execute_as(PG_FUNCTION_ARGS)
+{
+	const char *sql = text_to_cstring(PG_GETARG_TEXT_PP(1));
+	int nesting;
+	int context;
+	Oid user;
+
+	if (!superuser())
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("must be superuser to run a statement as another role"));
+	GetUserIdAndSecContext(&user, &context);
+	SetUserIdAndSecContext(PG_GETARG_OID(0),
+						   context | SECURITY_LOCAL_USERID_CHANGE | SECURITY_RESTRICTED_OPERATION);
+	nesting = NewGUCNestLevel();
+	run_sql(sql);
+	AtEOXact_GUC(false, nesting);
+	SetUserIdAndSecContext(user, context);
+	PG_RETURN_VOID();
 }
 
 static void

@@ -62,8 +62,10 @@ DECLARE
     key record;
 BEGIN
     -- A view has no primary key, so a query that is grouped by the key alone must name the other columns too.
+    -- The alias goes into the statement, so it is looked for outside of texts, and only a word counts.
     FOR key IN
-        SELECT k.attname, c.conrelid, coalesce((regexp_match(definition, c.conrelid::regclass || ' (?!ON |USING )([^\s,)]+)'))[1],
+        SELECT k.attname, c.conrelid, coalesce((regexp_match(regexp_replace(definition, '''[^'']*''', '', 'g'),
+                                                             c.conrelid::regclass || ' (?!ON |USING )(\w+|"\w+")'))[1],
                                                t.relname) AS alias
         FROM pg_rewrite r
         JOIN pg_depend d ON (d.classid, d.objid, d.refclassid) = (r.tableoid, r.oid, 'pg_constraint'::regclass)
@@ -94,7 +96,7 @@ COMMENT ON FUNCTION qcron.pg_cron_view_query IS 'internal: a view''s query, in a
 
 -- Views and function bodies are replaced in place, and so keep all that hangs on them.  A materialized view, and a
 -- function that takes or gives rows of the tables, can only be dropped and made again.
-CREATE FUNCTION qcron.pg_cron_dependents() RETURNS SETOF text
+CREATE FUNCTION qcron.pg_cron_dependents(OUT owner regrole, OUT statement text) RETURNS SETOF record
     LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     WITH row_type AS (
         SELECT unnest(ARRAY[t.oid, t.typarray]) AS oid
@@ -111,38 +113,69 @@ CREATE FUNCTION qcron.pg_cron_dependents() RETURNS SETOF text
         SELECT p.oid::regprocedure AS name, p.*,
                prorettype || coalesce(proallargtypes, proargtypes::oid[]) && ARRAY(TABLE row_type) AS has_row_type
         FROM dependent d JOIN pg_proc p ON (p.tableoid, p.oid) = (d.classid, d.objid))
-    SELECT unnest(statements)
-    FROM (SELECT oid, ARRAY[format('CREATE OR REPLACE VIEW %s %s AS %s', name, options, qcron.pg_cron_view_query(name))]
+    SELECT owner, unnest(statements)
+    FROM (SELECT oid, relowner::regrole,
+                 ARRAY[format('CREATE OR REPLACE VIEW %s %s AS %s', name, options, qcron.pg_cron_view_query(name))]
           FROM relation WHERE relkind = 'v'
           UNION ALL
-          SELECT oid, ARRAY[format('DROP MATERIALIZED VIEW %s', name),
+          SELECT oid, relowner::regrole,
+                      ARRAY[format('DROP MATERIALIZED VIEW %s', name),
                             format('CREATE MATERIALIZED VIEW %s %s AS %s WITH NO DATA', name, options,
                                    qcron.pg_cron_view_query(name)),
-                            format('ALTER MATERIALIZED VIEW %s OWNER TO %s', name, relowner::regrole),
                             format('COMMENT ON MATERIALIZED VIEW %s IS %L', name, obj_description(oid, 'pg_class'))]
                       || ARRAY(SELECT pg_get_indexdef(indexrelid) FROM pg_index WHERE indrelid = relation.oid)
                       || ARRAY(SELECT qcron.grant_statements(relacl, name::text))
                       || ARRAY(SELECT format('REFRESH MATERIALIZED VIEW %s', name) WHERE relispopulated)
           FROM relation WHERE relkind = 'm'
           UNION ALL
-          SELECT oid, ARRAY[pg_get_functiondef(oid)] FROM routine WHERE NOT has_row_type
+          SELECT oid, proowner::regrole, ARRAY[pg_get_functiondef(oid)] FROM routine WHERE NOT has_row_type
           UNION ALL
-          SELECT oid, ARRAY[format('DROP ROUTINE %s', regexp_replace(name::text, '([(,])cron\.job', '\1qcron_former_cron.job', 'g')),
+          SELECT oid, proowner::regrole,
+                      ARRAY[format('DROP ROUTINE %s', regexp_replace(name::text, '([(,])cron\.job', '\1qcron_former_cron.job', 'g')),
                             pg_get_functiondef(oid),
-                            format('ALTER ROUTINE %s OWNER TO %s', name, proowner::regrole),
                             format('COMMENT ON ROUTINE %s IS %L', name, obj_description(oid, 'pg_proc')),
                             format('REVOKE ALL ON ROUTINE %s FROM PUBLIC', name)]
                       || ARRAY(SELECT qcron.grant_statements(coalesce(proacl, acldefault('f', proowner)), 'ROUTINE ' || name))
-          FROM routine WHERE has_row_type) AS s (oid, statements)
+          FROM routine WHERE has_row_type) AS s (oid, owner, statements)
     ORDER BY oid
 $$;
 COMMENT ON FUNCTION qcron.pg_cron_dependents IS 'internal: the statements that make again what users built on pg_cron''s tables';
+
+CREATE FUNCTION qcron.execute_as(role regrole, statement text) RETURNS void
+    AS 'MODULE_PATHNAME', 'qcron_pgcron_execute_as' LANGUAGE C STRICT;
+COMMENT ON FUNCTION qcron.execute_as IS 'internal: a superuser runs a statement with only the rights of a role';
+
+-- A body in quotes is not checked, since it may rely on its caller's path.
+CREATE FUNCTION qcron.remake_pg_cron_dependent(owner regrole, statement text) RETURNS void
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET check_function_bodies = off AS $$
+BEGIN
+    PERFORM qcron.execute_as(owner, statement);
+EXCEPTION WHEN insufficient_privilege THEN
+    RAISE insufficient_privilege USING
+        MESSAGE = format('role %s cannot make again what it has built on pg_cron''s tables: %s', owner, SQLERRM),
+        DETAIL = format('The statement is: %s', statement),
+        HINT = 'Nothing was changed. Grant the role what it lacks, or drop the object, and try again.';
+END
+$$;
+COMMENT ON FUNCTION qcron.remake_pg_cron_dependent IS 'internal: runs one statement of qcron.pg_cron_dependents()';
 
 CREATE FUNCTION qcron.set_pg_cron_aside() RETURNS void
     LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     object record;
+    added text;
 BEGIN
+    SELECT string_agg(pg_describe_object('pg_class'::regclass, attrelid, attnum) || ' is not pg_cron''s', E'\n') INTO added
+    FROM pg_attribute
+    WHERE attnum > 0 AND NOT attisdropped
+      AND (attrelid = 'cron.job'::regclass
+           AND attname <> ALL ('{jobid, schedule, command, nodename, nodeport, database, username, active, jobname}')
+           OR attrelid = 'cron.job_run_details'::regclass
+           AND attname NOT IN (SELECT attname FROM pg_attribute WHERE attrelid = 'qcron.pg_cron_history'::regclass));
+    IF added IS NOT NULL THEN
+        RAISE dependent_objects_still_exist USING DETAIL = added;
+    END IF;
+
     FOR object IN
         SELECT pg_describe_object(tableoid, oid, 0) AS description FROM pg_trigger
         WHERE tgrelid = ANY ('{cron.job, cron.job_run_details}'::regclass[])
@@ -187,6 +220,8 @@ CREATE FUNCTION qcron.take_over_pg_cron() RETURNS void
 DECLARE
     stand_in boolean := EXISTS (SELECT FROM pg_available_extension_versions WHERE name = 'pg_cron' AND requires = '{qcron}');
     statements text[];
+    owners regrole[];
+    definitions text[];
     drops text[];
     statement text;
     detail text;
@@ -195,11 +230,18 @@ BEGIN
         RAISE insufficient_privilege USING MESSAGE = 'must be superuser to take over pg_cron''s jobs';
     END IF;
     PERFORM qcron.need_pg_cron_tables();
+    IF current_setting('transaction_isolation') IN ('repeatable read', 'serializable') THEN
+        RAISE invalid_transaction_state USING
+            MESSAGE = 'cannot take over pg_cron''s jobs at this isolation level',
+            DETAIL = 'Jobs that were scheduled since the transaction''s snapshot would be lost.',
+            HINT = 'Run this command after BEGIN ISOLATION LEVEL READ COMMITTED.';
+    END IF;
     LOCK cron.job, cron.job_run_details;
     PERFORM qcron.advise_on_pg_cron_workers();
 
     -- qcron_compat needs no grant for what pg_cron does, and keeps it so.
-    statements := ARRAY(SELECT qcron.pg_cron_grants(stand_in)) || ARRAY(SELECT qcron.pg_cron_dependents());
+    statements := ARRAY(SELECT qcron.pg_cron_grants(stand_in));
+    SELECT array_agg(d.owner), array_agg(d.statement) INTO owners, definitions FROM qcron.pg_cron_dependents() d;
     drops := ARRAY(SELECT format('DROP %s qcron_former_%s', type, string_agg(identity, ', qcron_former_'))
                    FROM qcron.pg_cron_members() GROUP BY type ORDER BY type = 'schema', type <> 'table');
     statements := ARRAY(SELECT format('ALTER %s qcron_former_%s SET SCHEMA cron', o.type, o.identity)
@@ -221,7 +263,13 @@ BEGIN
     END IF;
 
     PERFORM qcron.load_former_pg_cron();
-    FOREACH statement IN ARRAY statements || drops LOOP
+    FOREACH statement IN ARRAY statements LOOP
+        EXECUTE statement;
+    END LOOP;
+    FOR i IN 1 .. coalesce(cardinality(owners), 0) LOOP
+        PERFORM qcron.remake_pg_cron_dependent(owners[i], definitions[i]);
+    END LOOP;
+    FOREACH statement IN ARRAY drops LOOP
         EXECUTE statement;
     END LOOP;
     RAISE NOTICE 'qcron has taken over pg_cron''s jobs and history';
