@@ -94,4 +94,19 @@ sql_is(
 	FROM tick, qcron.job j WHERE tick.job = 'both' AND j.name = 'both'},
 	'brbb', 'and go first');
 
+# Fires a wall-clock day apart are counted one by one, and these are millions.
+sql_is(
+	$node, q{
+	SELECT 0 * qcron.schedule_every('ages', '1 day', 'SELECT', zone => 'Europe/Berlin');
+	CREATE FUNCTION stops_in_time() RETURNS boolean LANGUAGE plpgsql AS $$
+	BEGIN
+		PERFORM qcron.backfill('ages', '0400-01-01', '9999-01-01');
+		RAISE 'the count has ended';
+	EXCEPTION WHEN query_canceled THEN
+		RETURN clock_timestamp() < statement_timestamp() + '2 s';
+	END $$;
+	SET statement_timeout = '200 ms';
+	SELECT stops_in_time()},
+	"0\nt", 'a long count of fires can be interrupted');
+
 done_testing();

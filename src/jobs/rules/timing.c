@@ -240,6 +240,8 @@ timing_count(const Timing *timing, JobTime first, JobTime last)
 	{
 		JobTime end = timing->calendar != NULL ? end_of_day(timing->zone, first) : last;
 
+		if (timing->check_interrupts != NULL)
+			timing->check_interrupts();
 		if (end > last)
 			end = last;
 		/* Where a zone skips a day, two wall-clock ticks are one fire. */

@@ -61,6 +61,9 @@ typedef struct Timing
 	/* No fire lies before the one or after the other. */
 	JobTime starts_at;
 	JobTime ends_at;
+
+	/* If set, a long count calls this at each step.  It need not return. */
+	void (*check_interrupts)(void);
 } Timing;
 
 /* Lets an interval tick before its origin too. */

@@ -293,6 +293,12 @@ read_fires(const Job *job, TimestampTz server_start, Timing *timing)
 	return timing->origin >= TIME_MIN && timing->origin < TIME_END;
 }
 
+static void
+check_interrupts(void)
+{
+	CHECK_FOR_INTERRUPTS();
+}
+
 Halt
 job_timing(const Job *job, TimestampTz server_start, Timing *timing)
 {
@@ -303,6 +309,7 @@ job_timing(const Job *job, TimestampTz server_start, Timing *timing)
 		.zone = cronexpr_zone_lookup(job_text(job, JOB_ZONE)),
 		.starts_at = time_or(job, JOB_STARTS_AT, TIME_NONE),
 		.ends_at = time_or(job, JOB_ENDS_AT, TIME_NEVER),
+		.check_interrupts = check_interrupts,
 	};
 
 	if (!SearchSysCacheExists1(AUTHOID, ObjectIdGetDatum(job_owner(job))))
