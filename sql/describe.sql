@@ -55,4 +55,5 @@ SELECT cron_describe('0 0 9 ? * 2-6') = cron_describe(expr => '0 9 * JAN-DEC 1,2
 -- Business days
 SELECT e, cron_describe(e) FROM unnest('{
 "0 9 3B * *", "0 9 LB * *", "0 9 L-1B 3,9 *", "0 9 1B,2B,3B,10B,LB,L-2B * *", "0 9 25P * *",
-"0 9 10P,25P 12 *", "0 9 1,L,15W,3B,5C,25P * *", "0 9 3B * MON", "spring: 0 0 9 LB * FRI"}'::cronexpr[]) AS e;
+"0 9 10P,25P 12 *", "0 9 1,L,15W,3B,5C,25P * *", "0 9 3B * MON", "spring: 0 0 9 LB * FRI",
+"0 9 1,3B * *", "0 9 1,15,LB * *", "0 9 */2,LB * *", "0 9 */3,2B * *"}'::cronexpr[]) AS e;

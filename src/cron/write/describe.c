@@ -44,6 +44,12 @@ say_ordinals(CronPhrase *phrase, uint32_t bits)
 	cron_say_list(phrase, &values, cron_say_ordinal, "and");
 }
 
+static bool
+is_stepped(const CronValues *days)
+{
+	return days->count >= MIN_STEPPED_DAYS && cron_values_step(days) > 1;
+}
+
 static void
 say_numbered_days(CronPhrase *phrase, uint32_t days)
 {
@@ -52,7 +58,7 @@ say_numbered_days(CronPhrase *phrase, uint32_t days)
 	cron_values_of(&values, days, 1);
 	if (days == ODD_DAYS || days == EVEN_DAYS)
 		cron_say(phrase, "the %s-numbered days", days == ODD_DAYS ? "odd" : "even");
-	else if (values.count >= MIN_STEPPED_DAYS && cron_values_step(&values) > 1)
+	else if (is_stepped(&values))
 	{
 		cron_say(phrase, "every ");
 		cron_say_ordinal(phrase, cron_values_step(&values));
@@ -63,6 +69,18 @@ say_numbered_days(CronPhrase *phrase, uint32_t days)
 	}
 	else
 		say_ordinals(phrase, days);
+}
+
+/* "The 1st and the 3rd working day" would read as two working days. */
+static void
+say_days_beside_workdays(CronPhrase *phrase, uint32_t days)
+{
+	CronValues values;
+
+	cron_values_of(&values, days, 1);
+	say_numbered_days(phrase, days);
+	if (!is_stepped(&values))
+		cron_say(phrase, " day%s", has_several(days) ? "s" : "");
 }
 
 /* Bit n is n before the month's last "day" or "working day". */
@@ -140,13 +158,14 @@ static void
 say_month_days(CronPhrase *phrase, const CronExpr *expr)
 {
 	bool only_first_weekday = expr->nearest_days == 1;
+	bool has_workdays = (expr->workdays | expr->last_workdays) != 0;
 	const struct
 	{
 		uint32_t set;
 		void (*say)(CronPhrase *phrase, uint32_t set);
 		const char *words; /* in place of a function */
 	} kinds[] = {
-		{expr->days, say_numbered_days, NULL},
+		{expr->days, has_workdays ? say_days_beside_workdays : say_numbered_days, NULL},
 		{expr->last_days, say_last_days, NULL},
 		{only_first_weekday, NULL, "the first weekday"},
 		{expr->nearest_last_days & 1, NULL, "the last weekday"},
