@@ -25,7 +25,8 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
 
 # Without the server's headers, the targets that install them must still work.
-ifneq ($(wildcard $(shell $(PG_CONFIG) --includedir-server 2>/dev/null)/postgres.h),)
+server_header := $(wildcard $(shell $(PG_CONFIG) --includedir-server 2>/dev/null)/postgres.h)
+ifdef server_header
 include $(PGXS)
 install: install-monitoring
 uninstall: uninstall-monitoring
@@ -57,7 +58,9 @@ $(OBJS:.o=.bc): %.bc: %.o
 $(shlib): sources.stamp $(top)/src/exports.map
 -include $(OBJS:.o=.d) $(stand_in).d
 
+ifdef server_header
 include $(top)/src/pgcron/stand_in/install.mk
+endif
 
 # PGXS would put these among every extension's scripts, where their names say nothing.
 monitoring_files := $(call sources,monitoring/*.yaml)
