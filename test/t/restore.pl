@@ -117,6 +117,9 @@ $node->command_ok([ qw(pg_restore --schema-only -d piecemeal), "$folder/c" ], 't
 $node->command_ok([ qw(pg_restore --data-only --disable-triggers -f), "$folder/data", "$folder/c" ], 'and the data as a script');
 my $loader = $node->background_psql('piecemeal', on_error_stop => 0);
 $loader->query_safe("\\i $folder/data\nSELECT 1");
+
+# The scheduler acts on this edit after the restore, and must not count fires from the edit's time.
+$loader->query_safe('UPDATE qcron.job SET priority = priority');
 $loader->query_until(qr/failed/, "SELECT 1/0;\n\\echo failed\n");
 let_fires_pass();
 is(runs_since('piecemeal', $began), 0, 'jobs wait while the loading session stays, idle and after an error');

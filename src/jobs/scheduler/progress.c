@@ -158,6 +158,7 @@ progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
 					 .ends_chains = true,
 					 .status = RUN_INTERRUPTED,
 					 .message = "the run had not ended when the dump was taken"};
+	JobKind kind = job_kind(&open->job);
 	bool revised_since = job_int64(&open->job, JOB_REVISED_AT) >= restored_at;
 	Timing timing;
 
@@ -169,11 +170,16 @@ progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
 		ending_recall(pass, open, &recall);
 	progress->next_fire = TIME_NEVER;
 	progress->backlog_until = TIME_NONE;
-	if (job_kind(&open->job) == KIND_STARTUP)
+	if (kind == KIND_STARTUP)
 		progress->last_fire = pass->moment.server_start;
 
+	/* A change made during the restore is acted on after this, and would count from its own time.
+	 */
+	else if (was_restored && (kind == KIND_CRON || kind == KIND_INTERVAL))
+		progress->last_fire = Max(progress->last_fire, pass->moment.now);
+
 	/* A paused one too, or resuming it would catch up. */
-	if (was_restored && job_kind(&open->job) == KIND_ONCE && !job_is_removed(&open->job) &&
+	if (was_restored && kind == KIND_ONCE && !job_is_removed(&open->job) &&
 		job_timing(&open->job, pass->moment.server_start, &timing) == HALT_NONE)
 	{
 		policy_retime(&timing, restored_at, progress);
