@@ -263,6 +263,7 @@ execute_statement(List *statements, const ListCell *cell, const char *command,
 
 	CHECK_FOR_INTERRUPTS();
 	statement_refuse_impossible(node);
+	session_begin_statement(node);
 	if (cell != list_head(statements) && statement_refuses_block(node))
 		next_transaction_command();
 

@@ -5,12 +5,15 @@
 #ifndef QCRON_JOBS_RUNNER_SESSION_H
 #define QCRON_JOBS_RUNNER_SESSION_H
 
+#include "nodes/nodes.h"
+
 #include "jobs/ipc/queue.h"
 
 /* Once, after logging in. */
 extern void session_initialize(void);
 
 extern void session_begin_run(const Ticket *ticket);
+extern void session_begin_statement(const Node *statement);
 
 /* Whether the run has met what an earlier one left.  It must then start again in a new process. */
 extern bool session_is_unfit(void);
