@@ -70,6 +70,17 @@ $take_over;
 SELECT jobname FROM watched_jobs()
 SQL
 
+sql_is($node, <<"SQL", 'f|f', 'default privileges open nothing that was closed');
+BEGIN;
+CREATE MATERIALIZED VIEW closed AS TABLE cron.job;
+CREATE FUNCTION all_jobs() RETURNS SETOF cron.job LANGUAGE sql SECURITY DEFINER AS 'TABLE cron.job';
+REVOKE ALL ON FUNCTION all_jobs FROM PUBLIC;
+ALTER DEFAULT PRIVILEGES GRANT SELECT ON TABLES TO PUBLIC;
+ALTER DEFAULT PRIVILEGES IN SCHEMA public GRANT EXECUTE ON FUNCTIONS TO ann;
+$take_over;
+SELECT has_table_privilege('ann', 'closed', 'SELECT'), has_function_privilege('ann', 'all_jobs()', 'EXECUTE')
+SQL
+
 like(refusal($node, undef, "BEGIN; ALTER TABLE cron.job_run_details ADD remark text; $take_over"),
 	qr/cannot\ take\ over .* column\ remark\ of\ table\ cron\.job_run_details/xs, 'an added column is not dropped with the table');
 is(answer($node, undef, "BEGIN; ALTER TABLE cron.job_run_details ADD remark text; ALTER TABLE cron.job_run_details DROP remark; $take_over"),

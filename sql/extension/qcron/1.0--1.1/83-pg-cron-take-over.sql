@@ -20,6 +20,14 @@ CREATE FUNCTION qcron.grant_statements(acl aclitem[], object text, columns text 
 $$;
 COMMENT ON FUNCTION qcron.grant_statements IS 'internal: the statements that give an object these privileges';
 
+CREATE FUNCTION qcron.revoke_statements(creator oid, object text) RETURNS SETOF text
+    LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    SELECT DISTINCT format('REVOKE ALL ON %s FROM %s', object, CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
+    FROM pg_default_acl, aclexplode(defaclacl)
+    WHERE defaclrole = creator AND grantee <> creator
+$$;
+COMMENT ON FUNCTION qcron.revoke_statements IS 'internal: the statements that take from a new object what default privileges gave it';
+
 -- Names were of type name before pg_cron 1.5.  A superuser's rights as the owner are left out, or that role could
 -- not be dropped.
 CREATE FUNCTION qcron.pg_cron_grants(revoke_others boolean) RETURNS SETOF text
@@ -124,6 +132,7 @@ CREATE FUNCTION qcron.pg_cron_dependents(OUT owner regrole, OUT statement text) 
                                    qcron.pg_cron_view_query(name)),
                             format('COMMENT ON MATERIALIZED VIEW %s IS %L', name, obj_description(oid, 'pg_class'))]
                       || ARRAY(SELECT pg_get_indexdef(indexrelid) FROM pg_index WHERE indrelid = relation.oid)
+                      || ARRAY(SELECT qcron.revoke_statements(relowner, name::text))
                       || ARRAY(SELECT qcron.grant_statements(relacl, name::text))
                       || ARRAY(SELECT format('REFRESH MATERIALIZED VIEW %s', name) WHERE relispopulated)
           FROM relation WHERE relkind = 'm'
@@ -135,6 +144,7 @@ CREATE FUNCTION qcron.pg_cron_dependents(OUT owner regrole, OUT statement text) 
                             pg_get_functiondef(oid),
                             format('COMMENT ON ROUTINE %s IS %L', name, obj_description(oid, 'pg_proc')),
                             format('REVOKE ALL ON ROUTINE %s FROM PUBLIC', name)]
+                      || ARRAY(SELECT qcron.revoke_statements(proowner, 'ROUTINE ' || name))
                       || ARRAY(SELECT qcron.grant_statements(coalesce(proacl, acldefault('f', proowner)), 'ROUTINE ' || name))
           FROM routine WHERE has_row_type) AS s (oid, owner, statements)
     ORDER BY oid
