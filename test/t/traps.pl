@@ -145,6 +145,19 @@ is(sprung($node, "DROP EXTENSION qcron_compat, qcron; $version_1_0"), q{}, "VERS
 lay($node, 'trapped', grep { /cronexpr|role_ref/x } @traps);
 is(sprung($node, $update), q{}, "nor does the update, with traps for the extension's own types too");
 is_deeply(catalog_of($node, 'trapped'), $clean, 'which also makes what it makes elsewhere');
+is(sprung($node, <<'SQL'), q{}, "qcron_compat on qcron 1.0 does not take a user's view for one of 1.1");
+SET client_min_messages = warning;
+DROP EXTENSION qcron_compat, qcron CASCADE;
+CREATE EXTENSION qcron VERSION '1.0';
+CREATE EXTENSION qcron_compat VERSION '1.0';
+GRANT ALL ON SCHEMA qcron TO mallory;
+SET ROLE mallory;
+CREATE VIEW qcron.pg_cron_job_rows AS TABLE qcron.pg_cron_jobs;
+CREATE VIEW qcron.pg_cron_run_rows AS TABLE qcron.pg_cron_runs;
+RESET ROLE;
+ALTER EXTENSION qcron_compat UPDATE;
+DROP VIEW qcron.pg_cron_job_rows, qcron.pg_cron_run_rows
+SQL
 $node->stop;
 
 SKIP:
