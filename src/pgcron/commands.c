@@ -273,7 +273,9 @@ process_utility(PlannedStmt *plan, const char *text, bool read_only_tree,
 			rest.utilityStmt == plan->utilityStmt ? plan : &rest, text, read_only_tree, context,
 			parameters, environment, receiver, completion);
 
-	if (had_stand_in && !face_is_stand_in() && OidIsValid(tables_identity()))
+	/* While the statement waited, another session may have renamed schema cron or made it anew. */
+	if (had_stand_in && !OidIsValid(get_extension_oid("pg_cron", true)) &&
+		!OidIsValid(face_job_view()) && OidIsValid(tables_identity()))
 	{
 		pgcron_remove_all(false);
 		runs_delete_loaded();

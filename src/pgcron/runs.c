@@ -135,7 +135,10 @@ delete_if_over(Run *run)
 	return pruning_remove(run);
 }
 
-/* pg_cron and qcron may both have used a run's id, but not for the same start. */
+/*
+ * pg_cron and qcron may both have used a run's id, but not for the same start.
+ * A row that a role has inserted can say anything, so the owner counts too.
+ */
 static bool
 is_qcron_run(const RunRow *row, Run *run)
 {
@@ -145,7 +148,8 @@ is_qcron_run(const RunRow *row, Run *run)
 		   run->started_at ==
 			   (row->nulls[LOADED_START] ? 0 : DatumGetInt64(row->values[LOADED_START])) &&
 		   !row->nulls[LOADED_JOBID] && job_fetch(run->job_id, &job) &&
-		   pgcron_jobid(&job) == DatumGetInt64(row->values[LOADED_JOBID]);
+		   pgcron_jobid(&job) == DatumGetInt64(row->values[LOADED_JOBID]) &&
+		   (job_owner(&job) == GetUserId() || face_sees_all());
 }
 
 static bool

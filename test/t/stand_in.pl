@@ -2,6 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
+use IPC::Run;
 use PgCron qw(new_swappable_cluster);
 use PostgreSQL::Test::Utils;
 use Qcron qw(eventually wait_for_sql);
@@ -94,6 +95,19 @@ SELECT jobid, jobname, username FROM cron.job WHERE jobid = 50;
 SELECT jobid, runid, return_message FROM cron.job_run_details WHERE jobid = 50;
 SQL
 
+wait_for_sql($node, 'SELECT NOT EXISTS (TABLE qcron.claim)');
+sql_is($node, <<'SQL', 'succeeded', "deleting one's own row spares another role's run that has its ids");
+BEGIN;
+GRANT INSERT ON cron.job_run_details TO ann;
+INSERT INTO cron.job_run_details (jobid, runid, username, start_time)
+SELECT jobid, runid, 'ann', start_time FROM cron.job_run_details WHERE runid = 501;
+SET ROLE ann;
+DELETE FROM cron.job_run_details WHERE runid = 501;
+RESET ROLE;
+SELECT status FROM cron.job_run_details WHERE runid = 501;
+ROLLBACK;
+SQL
+
 is(answer($node, 'ann', 'TRUNCATE cron.job_run_details'), '42501', 'TRUNCATE needs the privilege');
 sql_is($node, "BEGIN; TRUNCATE cron.job_run_details; ROLLBACK; $counts", '3|5', 'can be rolled back');
 eventually($node, "TRUNCATE cron.job_run_details; $counts", '3|0', 'and empties the history');
@@ -130,6 +144,17 @@ sql_is($node, 'SET ROLE ann; TRUNCATE cron.job_run_details; RESET ROLE; SELECT j
 is(answer($node, undef, $_), '2BP01', "a follower is not left behind by $_")
   for q{SELECT cron.unschedule('later')}, 'DROP EXTENSION pg_cron';
 sql($node, q{SELECT qcron.unschedule('follower'), qcron.unschedule('handler')});
+
+# Another session's change makes the stand-in seem gone to a DROP that has waited meanwhile.
+sql($node, 'CREATE SCHEMA scratch; CREATE TABLE scratch.held ()');
+my $holder = $node->background_psql('postgres');
+$holder->query_safe('BEGIN; LOCK scratch.held; ALTER SCHEMA cron RENAME TO renamed');
+my $dropper = IPC::Run::start([ 'psql', '-Xqc', 'DROP SCHEMA scratch CASCADE', $node->connstr('postgres') ], '2>', \my $ignored);
+wait_for_sql($node, q{SELECT count(*) = 1 FROM pg_locks WHERE relation = 'scratch.held'::regclass AND NOT granted});
+$holder->query_safe('COMMIT');
+$holder->quit;
+$dropper->finish;
+sql_is($node, 'ALTER SCHEMA renamed RENAME TO cron; SELECT count(*) FROM cron.job', 5, 'dropping something else removes no job');
 
 sql_is($node, 'DROP EXTENSION pg_cron; SELECT name FROM qcron.jobs; SELECT name FROM qcron.calendars; SELECT count(*) FROM plan',
 	"own\noffice\n1", 'DROP EXTENSION removes the jobs of schema cron, and nothing else');
