@@ -114,4 +114,15 @@ sql_is($node, $shown, $before, 'without cron.log_run the history does not grow')
 configure('cron.log_run', 'on');
 eventually($node, "SELECT ($shown) > $before", 't', 'and with it, it does');
 
+sql($node, 'DROP EXTENSION pg_cron');
+$node->append_conf('postgresql.conf', "shared_preload_libraries = 'qcron'\ncron.enable_superuser_jobs = on");
+$node->restart;
+sql($node, q{CREATE EXTENSION qcron_compat; SET cron.timezone = 'Europe/Berlin'; SELECT cron.schedule('inherited', '@yearly', 'SELECT')});
+$node->append_conf('postgresql.conf', "shared_preload_libraries = 'pg_cron'");
+$node->restart;
+sql($node, 'DROP EXTENSION qcron_compat; CREATE EXTENSION pg_cron');
+configure('cron.launch_active_jobs', 'off');
+active_become('own', 'the settings also act on a job that was made through qcron_compat');
+sql_is($node, q{SELECT zone FROM qcron.jobs WHERE name = 'inherited'}, 'Europe/Berlin', 'which keeps a zone that it was given');
+
 done_testing();

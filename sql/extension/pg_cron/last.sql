@@ -22,5 +22,10 @@ GRANT USAGE ON SCHEMA cron TO pg_database_owner;
 SELECT setval('cron.jobid_seq', coalesce(max(job_id), 1), max(job_id) IS NOT NULL)
 FROM qcron.job WHERE tombstone = 0 OR revised_at > 'epoch';
 
+-- The settings act only on jobs that have a summary of them, which those from qcron_compat lack.  This one is out of
+-- date, so the scheduler brings them in line, and it lets any zone but the default count as the job's own.
+UPDATE qcron.job SET pg_cron_settings = 'GMT'
+WHERE tombstone = 0 AND pg_cron_settings IS NULL AND coalesce(pg_cron_made, pg_cron_text IS NOT NULL);
+
 -- After a take-over, the extension still has the real pg_cron's comment.
 COMMENT ON EXTENSION pg_cron IS 'qcron''s stand-in for pg_cron, not pg_cron itself';
