@@ -173,8 +173,7 @@ progress_restart(Pass *pass, OpenJob *open, TimestampTz restored_at)
 	if (kind == KIND_STARTUP)
 		progress->last_fire = pass->moment.server_start;
 
-	/* A change made during the restore is acted on after this, and would count from its own time.
-	 */
+	/* A change made during the restore is acted on later, and would count from its own time. */
 	else if (was_restored && (kind == KIND_CRON || kind == KIND_INTERVAL))
 		progress->last_fire = Max(progress->last_fire, pass->moment.now);
 
