@@ -129,7 +129,7 @@ CREATE TEMP TABLE first_import AS SELECT * FROM qcron.import_crontab(
     '@reboot psql -c "SELECT 2"');
 TABLE imported;
 SELECT qcron.alter_job(name, retries => 3) FROM first_import WHERE line = 1;
-SELECT qcron.resume(name), qcron.pause(name) FROM first_import WHERE line = 4;
+SELECT qcron.pause(name) FROM first_import WHERE line = 4;
 SELECT line, outcome, name IN (SELECT name FROM first_import) FROM qcron.import_crontab(
     E'\uFEFF0 2 * * * psql -c "SELECT 3"\r\n0\t1 * * *\u00A0psql\u00A0-c ''SELECT 1'' \r\n0 1 * * * psql -c "SELECT 1"\r\n'
     'CRON_TZ="Europe/Berlin"\r\n@reboot psql -c "SELECT 2"\r\n0 1 * * * psql -c "SELECT 1"\r\n\x1A', paused => false);

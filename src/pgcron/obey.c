@@ -86,7 +86,9 @@ obey_is_held(const Job *job)
 {
 	const char *reason = job_text(job, JOB_PAUSE_REASON);
 
-	return reason != NULL && strncmp(reason, HELD_BY, strlen(HELD_BY)) == 0;
+	/* The settings no longer act on a job that qcron.schedule has replaced. */
+	return job_has(job, JOB_PG_CRON_SETTINGS) && reason != NULL &&
+		   strncmp(reason, HELD_BY, strlen(HELD_BY)) == 0;
 }
 
 static const char *

@@ -79,6 +79,14 @@ sql_is($node, 'SELECT jobname FROM cron.job WHERE NOT active', 'off', 'which cro
 configure('cron.launch_active_jobs', 'on');
 active_become('monday new own tick', 'it releases those that it held');
 
+sql($node, q{SELECT cron.schedule(name, '@yearly', 'SELECT') FROM unnest('{paused, replaced}'::text[]) name});
+configure('cron.launch_active_jobs', 'off');
+wait_for_sql($node, 'SELECT count(*) = 1 FROM qcron.jobs WHERE active');
+sql($node, q{SELECT qcron.pause('paused'), qcron.schedule('replaced', '@monthly', 'SELECT')});
+configure('cron.launch_active_jobs', 'on');
+active_become('monday new own tick', 'a job that its owner has paused meanwhile stays so');
+sql_is($node, 'SELECT jobname FROM cron.job WHERE NOT active ORDER BY 1', "off\npaused\nreplaced", 'cron.job shows what stays paused');
+
 sql($node, q{SELECT qcron.schedule_after('tail', '{new}', 'SELECT')});
 $session = $node->background_psql('postgres');
 $session->query_safe(q{BEGIN; SELECT qcron.pause('tail')});

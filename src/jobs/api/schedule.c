@@ -145,6 +145,9 @@ qcron_pause(PG_FUNCTION_ARGS)
 	Target target;
 
 	target_need(fcinfo->args[0], fcinfo->args[1], job_store_lock, &target);
+
+	/* Or an import or a setting of pg_cron's would take the pause for its own, and end it. */
+	job_clear(&target.job, JOB_PAUSE_REASON);
 	job_store_adopt_halt(&target.job);
 	job_store_pause(&target.job, NULL);
 	job_store_write(&target.job);
