@@ -79,8 +79,13 @@ sql($node, q{
 eventually($node, q{SELECT message ~ 'waited for its pool' FROM qcron.runs WHERE name = 'meek' AND status = 'skipped'},
 	't', 'a fire that is skipped meanwhile names the pool as the cause');
 
-sql($node, q{SELECT qcron.set_pool_size('disk', 5, 'other'); CREATE ROLE heir LOGIN; REASSIGN OWNED BY other TO heir});
+sql($node, q{
+	CREATE ROLE heir LOGIN;
+	SELECT qcron.set_pool_size('disk', 5, 'other'), qcron.set_pool_size('tape', 6, 'other');
+	SELECT qcron.schedule('archive', '@yearly', 'SELECT', run_as => 'heir'), qcron.set_pool('archive', 'tape', 'heir');
+	REASSIGN OWNED BY other TO heir});
 sql_is($node, q{SELECT owner, size FROM qcron.pool WHERE size = 5}, 'heir|5', 'REASSIGN OWNED hands sizes over');
+sql_is($node, q{SELECT owner, size FROM qcron.pools WHERE pool = 'tape'}, 'heir|1', 'but resizes no pool that the heir uses');
 sql_is($node, q{DROP OWNED BY heir; SELECT count(*) FROM qcron.pool WHERE size = 5}, 0, 'DROP OWNED drops them');
 
 open_gate($node);

@@ -8,6 +8,7 @@
 #include "storage/lock.h"
 #include "utils/builtins.h"
 
+#include "jobs/store/job.h"
 #include "jobs/store/pool.h"
 
 /* SQL's advisory locks have 1 or 2 here, so no user can take these. */
@@ -84,6 +85,29 @@ pool_set_size(RoleRef owner, const char *name, int32 size)
 	row_store(&pool_table, old != NULL ? &old->t_self : NULL, row.values, row.nulls);
 }
 
+/* A pool of the default size has no row, and shows only in its jobs. */
+static bool
+pool_exists(RoleRef owner, Datum name)
+{
+	bool exists = fetch_pool(owner, name) != NULL;
+	RowScan scan;
+	HeapTuple tuple;
+
+	scan_init(&scan, &job_table, "job_owner_idx");
+	scan_where_id(&scan, JOB_OWNER, owner);
+	while (!exists && (tuple = scan_next(&scan)) != NULL)
+	{
+		Job job;
+
+		CHECK_FOR_INTERRUPTS();
+		job_from_tuple(tuple, &job);
+		exists = !job_is_removed(&job) && job_has(&job, JOB_POOL) &&
+				 strcmp(job_text(&job, JOB_POOL), TextDatumGetCString(name)) == 0;
+	}
+	scan_end(&scan);
+	return exists;
+}
+
 void
 pool_dispose(RoleRef owner, RoleRef heir)
 {
@@ -102,7 +126,7 @@ pool_dispose(RoleRef owner, RoleRef heir)
 
 		row_deform(&pool_table, tuple, row.values, row.nulls);
 		row.values[POOL_OWNER] = Int64GetDatum(heir);
-		if (heir != 0 && fetch_pool(heir, row.values[POOL_NAME]) == NULL)
+		if (heir != 0 && !pool_exists(heir, row.values[POOL_NAME]))
 			row_store(&pool_table, &tid, row.values, row.nulls);
 		else
 			row_delete(&pool_table, &tid);

@@ -18,7 +18,7 @@ extern int32 pool_size(RoleRef owner, const char *name);
 /* Waits for other transactions that are setting a size of this owner's. */
 extern void pool_set_size(RoleRef owner, const char *name, int32 size);
 
-/* Gives a role's sizes to an heir, who keeps its own on a clash.  With heir 0 they go. */
+/* Gives a role's sizes to an heir, but for the pools that it has already.  With heir 0 they go. */
 extern void pool_dispose(RoleRef owner, RoleRef heir);
 
 #endif
