@@ -128,6 +128,14 @@ open_gate($node, 'head');
 leads_to('SELECT', [ 'foot succeeded', 'head succeeded', 'neck succeeded' ], 'a run that has begun outlasts a new root in front of it');
 leads_to(q{SELECT qcron.run_now('head')}, ['head succeeded'], 'though from then on the old root is a follower');
 
+sql($node, q{SELECT root('stem'), follow('twig', '{stem}'), follow('leaf', '{twig}'); INSERT INTO broken VALUES ('stem'), ('twig')});
+leads_to(q{SELECT qcron.run_now('stem')},
+	[ 'leaf - job "twig" was skipped for a failure further up', 'stem failed', 'twig - job "stem" failed' ], 'a root fails');
+sql($node, q{SELECT root('soil'), follow('stem', '{soil}'); DELETE FROM broken WHERE job = 'stem'});
+leads_to(q{SELECT qcron.rerun(last_run('stem'))}, [ 'leaf - job "twig" failed', 'stem succeeded', 'twig failed' ],
+	'its rerun goes on with the chain, though that has a new root');
+leads_to(q{TRUNCATE broken; SELECT qcron.rerun(last_run('twig'))}, [ 'leaf succeeded', 'twig succeeded' ], "so does a follower's");
+
 sql($node, q{
 	SELECT qcron.schedule_every(policy, '100 ms', 'SELECT 1', on_overlap => policy),
 		qcron.schedule_after(policy || ' tail', ARRAY[policy], 'CALL wait_at_gate()')

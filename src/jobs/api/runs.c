@@ -122,12 +122,38 @@ need_ended_run(int64 run_id, Run *run, Job *job)
 			errhint("Use qcron.backfill() to run them."));
 }
 
+/* The root of one of the chain's runs, which may since have been put after another job; or 0. */
+static int64
+root_of_run(int64 present_root_id, int64 chain_id)
+{
+	int64 root_id = 0;
+	ChainRunRow chain_run;
+	RowScan scan;
+	HeapTuple tuple;
+
+	if (chain_run_fetch(present_root_id, chain_id, &chain_run))
+		return present_root_id;
+
+	scan_init(&scan, &job_table, "job_root_idx");
+	scan_where_id(&scan, JOB_ROOT_ID, present_root_id);
+	while (root_id == 0 && (tuple = scan_next(&scan)) != NULL)
+	{
+		Job member;
+
+		job_from_tuple(tuple, &member);
+		if (chain_run_fetch(job_int64(&member, JOB_ID), chain_id, &chain_run))
+			root_id = job_int64(&member, JOB_ID);
+	}
+	scan_end(&scan);
+	return root_id;
+}
+
 /* Makes the claim take the run's place in its chain, so that what it held back can go on. */
 static void
 rejoin_chain(const Run *run, const Job *job, ClaimRow *claim)
 {
 	int64 root_id = job_int64(job, JOB_ROOT_ID);
-	ChainRunRow chain_run;
+	int64 chain_id = run->chain_id != 0 ? run->chain_id : run->run_id;
 	Job root;
 
 	/* A root's fire that was dropped has had no run of the chain, and gets its first. */
@@ -135,13 +161,14 @@ rejoin_chain(const Run *run, const Job *job, ClaimRow *claim)
 		return;
 
 	claim->cause = CAUSE_RERUN;
-	if (job_is_root(job))
-		claim->chain_id = run->chain_id != 0 ? run->chain_id : run->run_id;
-	else if (root_id != 0 && chain_run_fetch(root_id, run->chain_id, &chain_run) &&
-			 job_fetch(root_id, &root))
+	if (root_id != 0 && !job_is_root(job))
+		root_id = root_of_run(root_id, chain_id);
+	if (root_id == job_int64(job, JOB_ID))
+		claim->chain_id = chain_id;
+	else if (root_id != 0 && job_fetch(root_id, &root))
 	{
 		claim->root_id = root_id;
-		claim->chain_id = run->chain_id;
+		claim->chain_id = chain_id;
 		claim->exclusive = job_is_exclusive(&root);
 	}
 }

@@ -24,11 +24,13 @@ ending_record_of(const Claim *claim, RunStatus status, const char *message)
 				 .message = message};
 }
 
-/* A job of a chain that has a fire of its own is the root, or was when it fired. */
+/* A job that has a fire of its own, or repeats a root's run, is the root or was then. */
 static bool
 starts_chain(const Job *job, const ClaimRow *row)
 {
-	return job_is_root(job) || (job_has(job, JOB_ROOT_ID) && !row->manual);
+	bool repeats_root = row->chain_id != 0 && !claim_is_follower(row);
+
+	return job_is_root(job) || (job_has(job, JOB_ROOT_ID) && (!row->manual || repeats_root));
 }
 
 static void
