@@ -87,6 +87,10 @@ my $handler = change(2, q{kind = 'handler', schedule = NULL});
 
 overdue_since(3, $plain . run(3, 'succeeded', '03:00'), '04:00', 'a follower has its root\'s fires');
 overdue_since(3, $plain . change(1, 'active = false'), 'none', 'and none while that is paused');
+overdue_since($_, $plain . change(4, q{owner = 'alice'}) . q{DO $$BEGIN
+	PERFORM qcron.schedule_after('alice 2', ARRAY[name], 'SELECT', run_as => 'alice') FROM qcron.job WHERE job_id = 4; END$$;},
+	'none', "job $_ is not charged with the past fires of a new root")
+  for 2, 3;
 overdue_since($_, $on_failure . run($_, 'skipped', '01:00'), 'none', "job $_ is meant to be skipped if nothing fails")
   for 2, 3;
 overdue_since(3, q{CALL make_chain('failed', 'finished')}, '01:00', 'unless it runs whatever came before');

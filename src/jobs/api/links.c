@@ -12,6 +12,7 @@
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/hsearch.h"
+#include "utils/timestamp.h"
 
 #include "jobs/api/job_store.h"
 #include "jobs/api/links.h"
@@ -137,6 +138,10 @@ set_root(Job *job, int64 root_id)
 		job_set(job, JOB_ROOT_ID, Int64GetDatum(root_id));
 	else
 		job_clear(job, JOB_ROOT_ID);
+
+	/* A follower is overdue only for the fires that its root has from now on. */
+	if (root_id != 0 && root_id != job_int64(job, JOB_ID))
+		job_set(job, JOB_REVISED_AT, TimestampTzGetDatum(GetCurrentTimestamp()));
 }
 
 /* The chains' lock is enough for a job that is in a chain. */
