@@ -158,6 +158,14 @@ succeeds('CREATE DATABASE its_copy TEMPLATE popular', 'under short sessions that
 $visits->kill_kill;
 $node->safe_psql('postgres', 'DROP DATABASE its_copy; DROP DATABASE popular WITH (FORCE)');
 
+# Each command needs the other's runner gone.
+create_ticking_database('original');
+$node->safe_psql('original', q{
+	SELECT qcron.schedule_at(name, now() + '1 s', format('CREATE DATABASE %I TEMPLATE original', name), retries => 10, retry_delay => '0')
+	FROM unnest('{twin_1, twin_2}'::text[]) name});
+eventually($node, q{SELECT count(*) FROM pg_database WHERE datname ~ '^twin'}, 2, 'of two jobs that copy their database, one goes first');
+$node->safe_psql('postgres', "DROP DATABASE $_ WITH (FORCE)") for qw(twin_1 twin_2 original);
+
 create_ticking_database('stubborn');
 $node->safe_psql(
 	'stubborn', q{SELECT qcron.schedule_at('trap', now(), $job$

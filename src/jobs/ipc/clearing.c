@@ -93,6 +93,18 @@ clearing_dismiss(Oid database, pid_t except, bool stop_runs)
 	return any;
 }
 
+/* Two jobs that copy their own database would otherwise stop each other, again and again. */
+static bool
+is_of_stopped_run(const Clearing *clearing)
+{
+	foreach_worker (worker)
+	{
+		if (shared_is_alive(worker) && worker->pid == clearing->pid)
+			return worker->ticket != NULL && worker->ticket->stop != STOP_NONE;
+	}
+	return false;
+}
+
 SteadyTime
 clearing_advance(SteadyTime now)
 {
@@ -102,7 +114,7 @@ clearing_advance(SteadyTime now)
 	{
 		Occupants occupants;
 
-		if (!OidIsValid(clearing->database))
+		if (!OidIsValid(clearing->database) || is_of_stopped_run(clearing))
 			continue;
 		occupants = procs_in_database(clearing->database, clearing->pid);
 		if (occupants.roles == NIL && !occupants.has_prepared_transaction)
