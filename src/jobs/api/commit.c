@@ -27,6 +27,7 @@ typedef struct Pending
 static List *pending = NIL;
 static int pending_alerts = 0;
 static bool committed = false;
+static SteadyTime commit_began;
 static TimestampTz oldest_written; /* among the pending, once they are rows */
 
 static bool
@@ -68,6 +69,18 @@ request_alert_at_commit(int alerts)
 	pending_alerts |= alerts;
 }
 
+/* The databases may lie in a further segment, which must be attached before the commit too. */
+static void
+prepare_alerts(void)
+{
+	if (pending_alerts == 0)
+		return;
+	shared_lock();
+	(void) shared_databases();
+	shared_unlock();
+	commit_began = shared_steady_now();
+}
+
 static void
 write_pending(void)
 {
@@ -106,7 +119,10 @@ static void
 follow_transaction(XactEvent event, void *argument)
 {
 	if (event == XACT_EVENT_PRE_COMMIT)
+	{
 		write_pending();
+		prepare_alerts();
+	}
 	else if (event == XACT_EVENT_COMMIT)
 		committed = true;
 	else if (event == XACT_EVENT_PRE_PREPARE && pending != NIL)
@@ -167,7 +183,7 @@ send_alerts(void)
 		const Request *request = &((Pending *) lfirst(cell))->request;
 
 		if (request->kind == REQUEST_CANCEL)
-			queue_cancel_job(request->job_id, request->run_id);
+			queue_cancel_job(request->job_id, request->run_id, commit_began);
 		else if (request->kind == REQUEST_JOB && has_tasks)
 			queue_return_tasks(request->job_id);
 		else if (request->kind == REQUEST_RESTORE || request->kind == REQUEST_RECONCILE)

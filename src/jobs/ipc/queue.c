@@ -397,9 +397,9 @@ queue_return_tasks(int64 job_id)
 }
 
 static bool
-is_for(const Ticket *ticket, int64 job_id, int64 run_id)
+is_for(const Ticket *ticket, int64 job_id, int64 run_id, SteadyTime ready_by)
 {
-	if (ticket == NULL || ticket->home != MyDatabaseId)
+	if (ticket == NULL || ticket->home != MyDatabaseId || ticket->ready_since > ready_by)
 		return false;
 	if (run_id != 0)
 		return ticket->run_id == run_id;
@@ -407,18 +407,18 @@ is_for(const Ticket *ticket, int64 job_id, int64 run_id)
 }
 
 void
-queue_cancel_job(int64 job_id, int64 run_id)
+queue_cancel_job(int64 job_id, int64 run_id, SteadyTime commit_began)
 {
 	dlist_mutable_iter iter;
 
 	dlist_foreach_modify (iter, &qcron_shared->ready_tickets)
 	{
-		if (is_for(ticket_of(iter.cur), job_id, run_id))
+		if (is_for(ticket_of(iter.cur), job_id, run_id, commit_began))
 			hand_back(ticket_of(iter.cur));
 	}
 	foreach_worker (worker)
 	{
-		if (is_for(worker->ticket, job_id, run_id))
+		if (is_for(worker->ticket, job_id, run_id, commit_began))
 			queue_stop(worker, STOP_CANCEL);
 	}
 }
@@ -428,7 +428,7 @@ queue_job_is_running(int64 job_id)
 {
 	foreach_worker (worker)
 	{
-		if (is_for(worker->ticket, job_id, 0))
+		if (is_for(worker->ticket, job_id, 0, TIME_NEVER))
 			return true;
 	}
 	return false;

@@ -137,8 +137,10 @@ extern void queue_stop(Worker *runner, StopReason reason);
 /*
  * Cancels the running runs of a job in this database and of the chain that it is
  * the root of, and hands their ready tickets back.  With a run_id, only that run.
+ * A ticket that became ready after the cancel's commit began may be for a run that
+ * the same transaction asked for afterwards, so it is left to the scheduler.
  */
-extern void queue_cancel_job(int64 job_id, int64 run_id);
+extern void queue_cancel_job(int64 job_id, int64 run_id, SteadyTime commit_began);
 
 /* Whether a run of this database's job is executing. */
 extern bool queue_job_is_running(int64 job_id);
