@@ -53,13 +53,12 @@ is(in_turn($backup, $backup), 'succeeded t, succeeded t in 2', 'a backup that wa
 
 my $uses_buffers = 'CREATE TEMP TABLE scratch AS SELECT 1';
 is(in_turn($uses_buffers, "$uses_buffers /* temp_buffers */"), 'succeeded, succeeded in 1', 'temporary tables need no new process');
-is( in_turn(
-		$uses_buffers,
-		"SELECT set_config('temp_' || 'buffers', '16MB', false); $uses_buffers; SHOW temp_buffers",
-		"DO \$\$BEGIN SET temp_buffers = '24MB'; EXCEPTION WHEN others THEN END\$\$; $uses_buffers; SELECT tick('once'); SHOW temp_buffers"),
-	'succeeded, succeeded 16MB, succeeded 24MB in 3', 'a run that sets temp_buffers gets one');
+is(in_turn($uses_buffers, "BEGIN; SET work_mem = '1MB'; SET temp_buffers = '16MB'; COMMIT; $uses_buffers; SHOW temp_buffers"),
+	'succeeded, succeeded 16MB in 2', 'a run that begins by setting temp_buffers gets one');
+is(in_turn($uses_buffers, "SELECT set_config('temp_' || 'buffers', '24MB', false); $uses_buffers; SHOW temp_buffers"),
+	'succeeded, succeeded 24MB in 1', 'one that does so in a function goes on');
 is(in_turn($uses_buffers, "SELECT tick('once'); COMMIT; SET temp_buffers = '32MB'; SELECT ticks('once')"),
-	'succeeded, succeeded 2 in 1', 'but what it has committed is not repeated');
+	'succeeded, succeeded 1 in 1', 'what a run has committed is not repeated');
 
 my $writes_remotely = "dblink_exec($connection, 'INSERT INTO contested DEFAULT VALUES')";
 for my $command ("SELECT $writes_remotely; SET temp_buffers = '32MB'", "DO \$\$BEGIN PERFORM $writes_remotely; SET temp_buffers = '32MB'; END\$\$")
@@ -68,12 +67,8 @@ for my $command ("SELECT $writes_remotely; SET temp_buffers = '32MB'", "DO \$\$B
 	is(in_turn($uses_buffers, $command) . ': ' . sql($node, 'SELECT count(*) FROM contested'),
 		'succeeded, succeeded in 1: 1', 'nor is what no rollback undoes');
 }
-sql($node, 'TRUNCATE contested');
-in_turn($uses_buffers,
-	"DO \$\$BEGIN BEGIN SET temp_buffers = '32MB'; EXCEPTION WHEN others THEN END; PERFORM $writes_remotely; END\$\$");
-sql_is($node, 'SELECT count(*) FROM contested', 1, 'a run that is to start again cannot trap that and go on');
-is(in_turn("SELECT dblink_get_connections(); $uses_buffers", "BEGIN; SET work_mem = '1MB'; SET temp_buffers = '32MB'; COMMIT"),
-	'succeeded, succeeded in 2', 'a run that has only changed settings starts again, whatever library is loaded');
+in_turn($uses_buffers, q{DO $$BEGIN COPY (SELECT 1) TO PROGRAM 'cat >> copied'; SET temp_buffers = '32MB'; END$$});
+sql_is($node, q{SELECT length(pg_read_file('copied'))}, 2, 'also where no library is involved');
 is(in_turn("$uses_buffers; SET temp_buffers = '16MB'"), 'failed in 1', "the run's own temporary table fixes temp_buffers, as in any session");
 sql($node, qq{SELECT qcron.schedule_at('option', now(), '$uses_buffers; SHOW temp_buffers', settings => '{temp_buffers=40MB}')});
 eventually($node, q{SELECT result FROM qcron.run_details WHERE name = 'option'}, '40MB', 'the settings option gets a new process too');

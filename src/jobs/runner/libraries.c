@@ -160,13 +160,6 @@ libraries_may_keep_state(void)
 	return may_keep_state;
 }
 
-bool
-libraries_may_act_outside(void)
-{
-	examine_new_libraries();
-	return may_keep_state || dblink_disconnect != NULL;
-}
-
 static int
 count_in(const char *text, const char *word)
 {

@@ -14,9 +14,6 @@ extern void libraries_reset(void);
 /* Whether, at the last reset, a library was loaded that may keep more than that takes away. */
 extern bool libraries_may_keep_state(void);
 
-/* Whether a library is loaded through which a run could do what no rollback undoes. */
-extern bool libraries_may_act_outside(void);
-
 /* Whether an error may come from what a library has kept of earlier runs, and would come again. */
 extern bool libraries_may_have_caused(const ErrorData *error);
 

@@ -32,25 +32,16 @@ static bool unfit = false;
 static bool suspect = false;
 static bool has_wrong_buffers = false;
 
-/* Whether the statement in hand does more than change a setting, and whether an earlier one did. */
-static bool is_working = false;
+/* Whether the run has begun a statement that does more than change a setting. */
 static bool has_worked = false;
-
-/* A rollback does not undo all: not a write through dblink, nor COPY to a program. */
-static bool
-can_start_again(const Ticket *ticket)
-{
-	return !has_worked && !ticket->committed_part &&
-		   !TransactionIdIsValid(GetTopTransactionIdIfAny()) &&
-		   !(is_working && libraries_may_act_outside());
-}
 
 /*
  * The server refuses to change temp_buffers in a process that has used a
  * temporary table.  A run must not fail for what an earlier run did, and a new
  * process after every temporary table would be slow.  So the rare run that sets
  * another value is given up here and started again.  If it may have done
- * something already, it goes on with the buffers that there are.
+ * something already, it goes on with the buffers that there are, since a rollback
+ * undoes neither a write through dblink nor COPY to a program.
  */
 static bool
 check_temp_buffers_of_run(int *buffers, void **extra, GucSource source)
@@ -59,10 +50,7 @@ check_temp_buffers_of_run(int *buffers, void **extra, GucSource source)
 		return server_check_temp_buffers(buffers, extra, source);
 
 	has_wrong_buffers = true;
-	unfit |= can_start_again(heir_of_buffers);
-
-	/* EXCEPTION WHEN others does not trap this one. */
-	GUC_check_errcode(ERRCODE_QUERY_CANCELED);
+	unfit |= !has_worked && !heir_of_buffers->committed_part;
 	return !unfit;
 }
 
@@ -89,14 +77,13 @@ session_begin_run(const Ticket *ticket)
 	Assert(!unfit && !has_wrong_buffers);
 	heir_of_buffers = NLocBuffer > 0 ? ticket : NULL;
 	suspect = false;
-	is_working = has_worked = false;
+	has_worked = false;
 }
 
 void
 session_begin_statement(const Node *statement)
 {
-	has_worked |= is_working;
-	is_working = !IsA(statement, VariableSetStmt) && !IsA(statement, TransactionStmt);
+	has_worked |= !IsA(statement, VariableSetStmt) && !IsA(statement, TransactionStmt);
 }
 
 void
