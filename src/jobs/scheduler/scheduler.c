@@ -531,7 +531,9 @@ qcron_scheduler_main(Datum argument)
 		sleep = finish_pass(&pass);
 		if (sleep < 0)
 			return;
-		pgstat_report_stat(false);
+
+		/* Counts that are held back would reach autovacuum only after the sleep. */
+		pgstat_report_stat(sleep > ONE_SECOND);
 		worker_sleep(sleep);
 	} while (!worker_login_is_stale());
 
