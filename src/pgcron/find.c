@@ -81,6 +81,13 @@ find_by_pg_cron_id(int64 jobid, Job *job)
 }
 
 bool
+pgcron_find_hidden(int64 jobid, Job *job)
+{
+	return job_fetch(jobid, job) && !job_is_removed(job) && !is_shown(job) &&
+		   !job_is_carrier(job) && pgcron_jobid(job) == jobid;
+}
+
+bool
 pgcron_find(int64 jobid, Job *job)
 {
 	return (job_fetch(jobid, job) && is_shown(job) && pgcron_jobid(job) == jobid) ||
@@ -152,7 +159,7 @@ pgcron_blank_job(Job *job)
 {
 	int64 jobid = face_is_stand_in() ? ids_next_of_job_twin() : 0;
 
-	if (jobid > 0 && !pgcron_find(jobid, job))
+	if (jobid > 0 && !pgcron_find(jobid, job) && !pgcron_find_hidden(jobid, job))
 	{
 		pgcron_blank_job_as(jobid, job);
 		return;

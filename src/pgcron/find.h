@@ -24,6 +24,9 @@ extern List *pgcron_all_jobs(void);
 
 extern bool pgcron_find(int64 jobid, Job *job);
 
+/* Finds a follower or handler, which cron.job would show under this id once it had a schedule. */
+extern bool pgcron_find_hidden(int64 jobid, Job *job);
+
 /* False if there is no such job.  Otherwise it is locked until pgcron_unlock. */
 extern bool pgcron_lock(int64 jobid, Job *job);
 extern void pgcron_unlock(const Job *job);

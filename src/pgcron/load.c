@@ -18,6 +18,7 @@
 #include "jobs/api/options.h"
 #include "jobs/hooks/loading.h"
 #include "jobs/api/attempt.h"
+#include "jobs/store/ids.h"
 #include "pgcron/face.h"
 #include "pgcron/find.h"
 #include "pgcron/import.h"
@@ -74,13 +75,27 @@ free_name(Load *load, Job *holder)
 	return true;
 }
 
+static bool
+lock_hidden(int64 jobid, Job *job)
+{
+	Job seen;
+
+	if (!pgcron_find_hidden(jobid, &seen))
+		return false;
+	if (job_store_lock(job_text(&seen, JOB_NAME), job_int64(&seen, JOB_OWNER), job) &&
+		pgcron_jobid(job) == jobid)
+		return true;
+	pgcron_unlock(&seen);
+	return false;
+}
+
 /* qcron's own functions go by name, so its jobs lose nothing by another jobid. */
 static void
 free_jobid(int64 jobid)
 {
 	Job holder;
 
-	if (!pgcron_lock(jobid, &holder))
+	if (!pgcron_lock(jobid, &holder) && !lock_hidden(jobid, &holder))
 		return;
 	if (job_has(&holder, JOB_PG_CRON_MADE) && pgcron_is_made(&holder))
 		ereport(ERROR, errcode(ERRCODE_UNIQUE_VIOLATION),
@@ -102,6 +117,10 @@ adopt_copy(const Job *copy, int64 jobid)
 		return;
 	if (pgcron_jobid(copy) != jobid)
 		job_set(&job, JOB_PG_CRON_ID, Int64GetDatum(jobid));
+
+	/* Or a later job of qcron's own would show under the same jobid. */
+	if (jobid > 0 && jobid <= PG_UINT32_MAX)
+		ids_pass(false, jobid);
 	pgcron_store(&job, &change);
 	pgcron_unlock(&job);
 }

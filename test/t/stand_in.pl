@@ -143,6 +143,26 @@ sql_is($node, 'SET ROLE ann; TRUNCATE cron.job_run_details; RESET ROLE; SELECT j
 	'own', "TRUNCATE spares the history of another role's qcron job");
 is(answer($node, undef, $_), '2BP01', "a follower is not left behind by $_")
   for q{SELECT cron.unschedule('later')}, 'DROP EXTENSION pg_cron';
+sql_is($node, <<'SQL', "follower\nown", "a follower's id can be given to another job, which keeps it when the follower is shown");
+BEGIN;
+DO $$ BEGIN
+    INSERT INTO cron.job (jobid, schedule, command, jobname) SELECT job_id, '@yearly', 'SELECT', 'old' FROM qcron.jobs WHERE name = 'follower';
+    PERFORM qcron.schedule('follower', '@yearly', 'SELECT');
+    DELETE FROM cron.job WHERE jobname = 'old';
+END $$;
+SELECT jobname FROM cron.job WHERE jobname IN ('follower', 'old', 'own') ORDER BY 1;
+ROLLBACK;
+SQL
+sql_is($node, <<'SQL', 0, 'nor does cron.schedule give out such an id twice');
+BEGIN;
+DO $$ BEGIN
+    PERFORM setval('cron.jobid_seq', job_id, false) FROM qcron.jobs WHERE name = 'follower';
+    PERFORM cron.schedule('old', '@yearly', 'SELECT');
+    PERFORM qcron.schedule('follower', '@yearly', 'SELECT');
+END $$;
+SELECT count(*) - count(DISTINCT jobid) FROM cron.job;
+ROLLBACK;
+SQL
 sql($node, q{SELECT qcron.unschedule('follower'), qcron.unschedule('handler')});
 
 # Another session's change makes the stand-in seem gone to a DROP that has waited meanwhile.

@@ -70,6 +70,25 @@ $take_over;
 SELECT jobname FROM watched_jobs()
 SQL
 
+sql_is($node, <<"SQL", 'kept 1', 'what users have put into schema cron may name its tables and one another');
+BEGIN;
+CREATE DOMAIN cron.amount AS integer;
+CREATE FUNCTION cron.label(j cron.job, n cron.amount) RETURNS text LANGUAGE sql AS \$\$SELECT j.jobname || ' ' || n\$\$;
+$take_over;
+SELECT cron.label(job, 1) FROM cron.job
+SQL
+
+sql_is($node, <<"SQL", 'kept', "a job that goes on as its resumed copy keeps its id to itself");
+BEGIN;
+UPDATE cron.job SET jobid = (SELECT last_value + 2 FROM qcron.job_id_seq);
+DO \$\$ BEGIN PERFORM qcron.import_pg_cron(paused => false); END \$\$;
+$take_over;
+DROP EXTENSION qcron_compat;
+CREATE EXTENSION qcron_compat;
+DO \$\$ BEGIN PERFORM qcron.schedule('own ' || i, '\@yearly', 'SELECT') FROM generate_series(1, 3) i; END \$\$;
+SELECT jobname FROM cron.job WHERE jobid = (SELECT jobid FROM cron.job WHERE jobname = 'kept')
+SQL
+
 sql_is($node, <<"SQL", 'f|f', 'default privileges open nothing that was closed');
 BEGIN;
 CREATE MATERIALIZED VIEW closed AS TABLE cron.job;

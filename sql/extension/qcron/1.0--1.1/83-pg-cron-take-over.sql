@@ -233,6 +233,8 @@ DECLARE
     owners regrole[];
     definitions text[];
     drops text[];
+    users_objects pg_depend[];
+    object pg_depend;
     statement text;
     detail text;
 BEGIN
@@ -254,12 +256,11 @@ BEGIN
     SELECT array_agg(d.owner), array_agg(d.statement) INTO owners, definitions FROM qcron.pg_cron_dependents() d;
     drops := ARRAY(SELECT format('DROP %s qcron_former_%s', type, string_agg(identity, ', qcron_former_'))
                    FROM qcron.pg_cron_members() GROUP BY type ORDER BY type = 'schema', type <> 'table');
-    statements := ARRAY(SELECT format('ALTER %s qcron_former_%s SET SCHEMA cron', o.type, o.identity)
-                        FROM pg_depend d, pg_identify_object(d.classid, d.objid, 0) o
-                        WHERE (d.refclassid, d.refobjid, d.deptype) = ('pg_namespace'::regclass, 'cron'::regnamespace, 'n')
-                          AND NOT EXISTS (SELECT FROM pg_depend part
-                                          WHERE (part.classid, part.objid) = (d.classid, d.objid)
-                                            AND part.deptype IN ('a', 'e', 'i'))) || statements;
+    users_objects := ARRAY(SELECT d FROM pg_depend d
+                           WHERE (d.refclassid, d.refobjid, d.deptype) = ('pg_namespace'::regclass, 'cron'::regnamespace, 'n')
+                             AND NOT EXISTS (SELECT FROM pg_depend part
+                                             WHERE (part.classid, part.objid) = (d.classid, d.objid)
+                                               AND part.deptype IN ('a', 'e', 'i')));
     PERFORM qcron.set_pg_cron_aside();
 
     -- The extension itself stays, since others may require it.  The stand-in's install script is also its update
@@ -273,6 +274,11 @@ BEGIN
     END IF;
 
     PERFORM qcron.load_former_pg_cron();
+
+    -- A function's name includes its argument types, so each object is named only as its turn comes.
+    FOREACH object IN ARRAY users_objects LOOP
+        EXECUTE (SELECT format('ALTER %s %s SET SCHEMA cron', type, identity) FROM pg_identify_object(object.classid, object.objid, 0));
+    END LOOP;
     FOREACH statement IN ARRAY statements LOOP
         EXECUTE statement;
     END LOOP;
