@@ -43,6 +43,10 @@ for my $kind (@kinds)
 	run_once($node, "cancel: $kind", $command, 'retries => 1', q{retry_delay => '0'});
 }
 run_once($node, 'many statements', 'SELECT pg_sleep(0.1);' x 10_000, q{timeout => '1 s'});
+
+# From PostgreSQL 19, a session can choose the clock by which the server times statements.
+my $other_clock = sql($node, q{SELECT array_agg(name || '=system') FROM pg_settings WHERE name = 'timing_clock_source'}) || '{}';
+run_once($node, 'timeout: other clock', 'SELECT pg_sleep(10000)', q{timeout => '1 s'}, "settings => '$other_clock'");
 run_once($node, 'role', 'SELECT pg_sleep(10000)', q{run_as => 'hasty'});
 run_once($node, 'backend', 'SELECT pg_sleep(10000)');
 
@@ -58,6 +62,7 @@ for my $kind (@kinds)
 	history_becomes($node, "timeout: $kind", 'timed_out 57014', "a timeout ends a job that $kind");
 	history_becomes($node, "cancel: $kind", 'cancelled 57014', "cancel ends a job that $kind, with no retry");
 }
+history_becomes($node, 'timeout: other clock', 'timed_out 57014', "a timeout does not depend on the job's settings");
 sql_is($node, q{SELECT ticks('stopped')}, 0, 'none of them leaves an effect');
 sql_is($node, q{SELECT bool_and(finished_at - started_at >= '1 s') FROM qcron.runs WHERE name ~ '^timeout'},
 	't', 'no timeout comes early');

@@ -5,9 +5,9 @@
 #include "postgres.h"
 
 #include <signal.h>
+#include <time.h>
 
 #include "miscadmin.h"
-#include "portability/instr_time.h"
 #include "storage/ipc.h"
 #include "utils/memutils.h"
 
@@ -23,13 +23,14 @@ int qcron_worker_ceiling = PG_INT32_MAX;
 void *shared_area_place;
 static dsa_area *area;
 
+/* Not instr_time: since PostgreSQL 19 its rate is a guess, and each process picks its source. */
 SteadyTime
 shared_steady_now(void)
 {
-	instr_time now;
+	struct timespec now;
 
-	INSTR_TIME_SET_CURRENT(now);
-	return (SteadyTime) INSTR_TIME_GET_MICROSEC(now);
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * ONE_SECOND + now.tv_nsec / 1000;
 }
 
 dsa_area *
