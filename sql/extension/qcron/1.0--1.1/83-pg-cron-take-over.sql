@@ -225,18 +225,8 @@ END
 $$;
 COMMENT ON FUNCTION qcron.load_former_pg_cron IS 'internal: moves over the jobs, runs and ids of the tables that were set aside';
 
-CREATE FUNCTION qcron.take_over_pg_cron() RETURNS void
-    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    stand_in boolean := EXISTS (SELECT FROM pg_available_extension_versions WHERE name = 'pg_cron' AND requires = '{qcron}');
-    statements text[];
-    owners regrole[];
-    definitions text[];
-    drops text[];
-    users_objects pg_depend[];
-    object pg_depend;
-    statement text;
-    detail text;
+CREATE FUNCTION qcron.check_pg_cron_take_over() RETURNS void
+    LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF NOT (SELECT rolsuper FROM pg_roles WHERE rolname = current_user) THEN
         RAISE insufficient_privilege USING MESSAGE = 'must be superuser to take over pg_cron''s jobs';
@@ -248,6 +238,33 @@ BEGIN
             DETAIL = 'Jobs that were scheduled since the transaction''s snapshot would be lost.',
             HINT = 'Run this command after BEGIN ISOLATION LEVEL READ COMMITTED.';
     END IF;
+END
+$$;
+COMMENT ON FUNCTION qcron.check_pg_cron_take_over IS 'internal: an error unless this session can take over pg_cron''s jobs';
+
+CREATE FUNCTION qcron.pg_cron_neighbours(OUT classid oid, OUT objid oid) RETURNS SETOF record
+    LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    SELECT d.classid, d.objid FROM pg_depend d
+    WHERE (refclassid, refobjid, deptype) = ('pg_namespace'::regclass, 'cron'::regnamespace, 'n')
+      AND NOT EXISTS (SELECT FROM pg_depend part
+                      WHERE (part.classid, part.objid) = (d.classid, d.objid) AND part.deptype IN ('a', 'e', 'i'))
+$$;
+COMMENT ON FUNCTION qcron.pg_cron_neighbours IS 'internal: the objects that users have put into schema cron';
+
+CREATE FUNCTION qcron.take_over_pg_cron() RETURNS void
+    LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    stand_in boolean := EXISTS (SELECT FROM pg_available_extension_versions WHERE name = 'pg_cron' AND requires = '{qcron}');
+    statements text[];
+    owners regrole[];
+    definitions text[];
+    drops text[];
+    classes oid[];
+    objects oid[];
+    statement text;
+    detail text;
+BEGIN
+    PERFORM qcron.check_pg_cron_take_over();
     LOCK cron.job, cron.job_run_details;
     PERFORM qcron.advise_on_pg_cron_workers();
 
@@ -256,11 +273,7 @@ BEGIN
     SELECT array_agg(d.owner), array_agg(d.statement) INTO owners, definitions FROM qcron.pg_cron_dependents() d;
     drops := ARRAY(SELECT format('DROP %s qcron_former_%s', type, string_agg(identity, ', qcron_former_'))
                    FROM qcron.pg_cron_members() GROUP BY type ORDER BY type = 'schema', type <> 'table');
-    users_objects := ARRAY(SELECT d FROM pg_depend d
-                           WHERE (d.refclassid, d.refobjid, d.deptype) = ('pg_namespace'::regclass, 'cron'::regnamespace, 'n')
-                             AND NOT EXISTS (SELECT FROM pg_depend part
-                                             WHERE (part.classid, part.objid) = (d.classid, d.objid)
-                                               AND part.deptype IN ('a', 'e', 'i')));
+    SELECT array_agg(classid), array_agg(objid) INTO classes, objects FROM qcron.pg_cron_neighbours();
     PERFORM qcron.set_pg_cron_aside();
 
     -- The extension itself stays, since others may require it.  The stand-in's install script is also its update
@@ -276,8 +289,8 @@ BEGIN
     PERFORM qcron.load_former_pg_cron();
 
     -- A function's name includes its argument types, so each object is named only as its turn comes.
-    FOREACH object IN ARRAY users_objects LOOP
-        EXECUTE (SELECT format('ALTER %s %s SET SCHEMA cron', type, identity) FROM pg_identify_object(object.classid, object.objid, 0));
+    FOR i IN 1 .. coalesce(cardinality(objects), 0) LOOP
+        EXECUTE (SELECT format('ALTER %s %s SET SCHEMA cron', type, identity) FROM pg_identify_object(classes[i], objects[i], 0));
     END LOOP;
     FOREACH statement IN ARRAY statements LOOP
         EXECUTE statement;
