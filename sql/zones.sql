@@ -48,4 +48,5 @@ WHERE name !~ '^posix|localtime' AND name NOT IN (SELECT abbrev FROM pg_timezone
 -- With a zone, the result can be indexed.
 CREATE TEMP TABLE due (s cronexpr, last_run timestamptz, zone text);
 CREATE INDEX ON due (next_fire(s, last_run, zone));
+\set VERBOSITY sqlstate
 CREATE INDEX ON due (next_fire(s, last_run));

@@ -108,7 +108,7 @@ extern Oid table_relid(Table *table);
 /* Locks a table until the transaction ends.  It is an error if there is none. */
 extern void table_lock(Table *table, LOCKMODE lockmode);
 
-/* A scan of the index that a constant names, or with NULL of the key.  Add conditions, then read. */
+/* Scans the index that a constant names, or with NULL the key.  Add conditions, then read. */
 extern void scan_init(RowScan *scan, Table *table, const char *index);
 
 /* Conditions come in the index's order.  The strategy is "equal" or "greater or equal". */

@@ -27,12 +27,11 @@ history_becomes($node, 'hog 1', 'cancelled 57014', 'cancel reaches the run of a 
 open_gate($node, 'hogs');
 
 sql($node, q{
-	CREATE ROLE "odd
-role" LOGIN;
+	CREATE ROLE U&"odd\0009role" LOGIN;
 	SELECT qcron.schedule_every('once bad', '100 ms', 'SELECT 1 / 0', retries => 1, retry_delay => '1 hour', keep_runs => 4,
-								run_as => E'"odd\nrole"')});
+								run_as => E'"odd\trole"')});
 wait_for_status($node, 'once bad', 'skipped');
-like(slurp_file($node->logfile), qr/"once \s bad" .* failed .* role \s "odd\\nrole", \s database \s "postgres"/x,
+like(slurp_file($node->logfile), qr/"once \s bad" .* failed .* role \s "odd\\trole", \s database \s "postgres"/x,
 	q{a failure's line names the role and the database});
 sql_is($node, q{SELECT message ~ 'to be retried' FROM qcron.runs WHERE name = 'once bad' AND status = 'skipped'},
 	't', 'a fire that is skipped for a retry says so');
@@ -41,13 +40,13 @@ for my $stretch (1 .. 6)
 	# Each change of schedule starts a new row of skipped fires.
 	my $newest = sql($node, qq{
 		SELECT max(run_id) FROM qcron.runs \\gset
-		SELECT FROM qcron.alter_job('once bad', every => '10$stretch ms', owner => E'"odd\\nrole"');
+		SELECT FROM qcron.alter_job('once bad', every => '10$stretch ms', owner => E'"odd\\trole"');
 		SELECT :max});
 	wait_for_sql($node, "SELECT max(run_id) > $newest FROM qcron.runs WHERE name = 'once bad' AND status = 'skipped'");
 }
 sql_is($node, q{SELECT count(*) FILTER (WHERE status = 'failed'), count(*) FROM qcron.runs WHERE name = 'once bad' AND status <> 'queued'},
 	'1|4', q{skipped rows do not push a job's only failure out of the history});
-sql($node, q{SELECT qcron.unschedule('once bad', E'"odd\nrole"')});
+sql($node, q{SELECT qcron.unschedule('once bad', E'"odd\trole"')});
 
 # Index entries read are counted when a process exits, and the held snapshot keeps all dead rows.
 my $entries_read = q{SELECT sum(idx_tup_read) FROM pg_stat_all_indexes WHERE indexrelname IN ('request_kind_idx', 'claim_pkey')};

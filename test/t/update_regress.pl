@@ -95,6 +95,9 @@ sub unlisted_differences
 
 cmp_ok(scalar @files, '>=', 20, 'the files of 1.0 are there');
 $node->start;
+
+# That file has the server itself look up the zone CET, which newer systems lack.
+@files = grep { $_ ne 'index_zones' } @files if $node->psql('postgres', q{SELECT now() AT TIME ZONE ':CET'}) != 0;
 $node->safe_psql('postgres', 'CREATE DATABASE contrib_regression');
 $node->safe_psql('contrib_regression', 'CREATE EXTENSION qcron');
 install_package('current');
