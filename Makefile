@@ -76,7 +76,8 @@ vpath %.c $(top)
 vpath %.control $(top)
 vpath sql/% $(top)
 
-VALGRIND_TAP ?= $(firstword $(wildcard test/t/*schedul*.pl))
+VALGRIND_TAP ?= $(patsubst %,test/t/%.pl,scheduler handlers pools backfill run_later run_details current_run \
+	pictures stat_views stand_in)
 
 demo:
 	@test/setup
