@@ -120,8 +120,11 @@ sub check_flows
 		q{}, "$when: no follower, handler, pooled run, backfilled fire or run_later is lost");
 	is($query->("$effects TABLE surplus ORDER BY fire LIMIT 20"), q{}, "$when: nor doubled, nor run when it should not");
 	is($query->(<<'SQL'), q{}, "$when: no follower began before its parents had ended");
-SELECT s.job, s.fire FROM step s JOIN follower USING (job), unnest(after) parent, step p
-WHERE (p.job, p.fire) = (parent, s.fire) AND s.began < p.ended LIMIT 20
+-- The inner query is planned for all of its rows. With a LIMIT it would be a nested loop, and take many minutes.
+WITH early AS MATERIALIZED (
+	SELECT s.job, s.fire FROM step s JOIN follower USING (job), unnest(after) parent, step p
+	WHERE (p.job, p.fire) = (parent, s.fire) AND s.began < p.ended)
+TABLE early LIMIT 20
 SQL
 	is($query->(<<'SQL'), $POOL_SIZE, "$when: the pool was full, and never over its size");
 SELECT max(running)
